@@ -1,0 +1,1 @@
+"""Which customers to offer which further product, by multivariate credibility."""

@@ -1,0 +1,36 @@
+"""What a stage tells its reader beside its table: alerts and assumptions."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Level = Literal["assumption", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One sentence or two for the report. It reaches logs, so it never names a customer.
+
+    Attributes:
+        level: An assumption stands in for something that was not supplied. A warning needs a
+            look. An error holds back the release.
+        check_name: A stable snake_case name to filter on.
+        message: What was found, how often, and what to do about it.
+        product: The product concerned, if it is just one.
+    """
+
+    level: Level
+    check_name: str
+    message: str
+    product: str | None = None
+
+
+class Findings(list[Finding]):
+    """Collects the findings of one stage."""
+
+    def assume(self, check_name: str, message: str, product: str | None = None) -> None:
+        """Note what stands in for something that was not supplied."""
+        self.append(Finding("assumption", check_name, message, product))
+
+    def warn(self, check_name: str, message: str, product: str | None = None) -> None:
+        """Note something that needs a look, but lets the month go out."""
+        self.append(Finding("warning", check_name, message, product))
