@@ -1,0 +1,25 @@
+"""Multivariate credibility: each customer's risk on every product, from the claims on some."""
+
+from crosscred.credibility._base import ESTIMATORS
+from crosscred.credibility._contributions import contributions
+from crosscred.credibility._correlations import correlations
+from crosscred.credibility._experience import Experience
+from crosscred.credibility._protocol import Model, RiskProfiles
+from crosscred.credibility._registry import MODELS, fit, from_table
+from crosscred.credibility._sampling import lottery, sample
+from crosscred.credibility._supplied import supplied
+
+__all__ = [
+    "ESTIMATORS",
+    "MODELS",
+    "Experience",
+    "Model",
+    "RiskProfiles",
+    "contributions",
+    "correlations",
+    "fit",
+    "from_table",
+    "lottery",
+    "sample",
+    "supplied",
+]

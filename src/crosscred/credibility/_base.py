@@ -1,0 +1,153 @@
+"""The steps that are the same in every model. A model adds `_estimate` and `_score`."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Bools, Floats
+from crosscred.credibility._experience import Experience
+from crosscred.credibility._parameters import Parameters
+from crosscred.credibility._protocol import RiskProfiles
+from crosscred.credibility._signal import linked_products
+from crosscred.errors import ConfigError, suggest
+from crosscred.findings import Finding, Findings
+
+ESTIMATORS = ("weighted", "moments", "least_squares")
+
+FLOOR = 0.05
+"""The least linear score, as a share of the product's mean."""
+
+
+@dataclass(frozen=True, eq=False)
+class BaseModel(ABC):
+    """Implements the `Model` protocol, which documents the public methods."""
+
+    name: ClassVar[str]
+    has_persistence: ClassVar[bool] = False
+
+    parameters: Parameters
+    findings: tuple[Finding, ...] = ()
+
+    @classmethod
+    @abstractmethod
+    def _estimate(
+        cls, experience: Experience, estimator: str, is_linked: Bools, findings: Findings
+    ) -> Parameters:
+        """Estimate on products that all have claims, with `between` zero where not linked."""
+
+    @abstractmethod
+    def _score(self, batch: Experience) -> tuple[Floats, Floats]:
+        """Next period's profiles and the variances of their errors, both (K, B)."""
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        return self.parameters.products
+
+    @property
+    def mean(self) -> Floats:
+        return self.parameters.mean
+
+    @classmethod
+    def fit(cls, experience: Experience, estimator: str) -> Self:
+        if estimator not in ESTIMATORS:
+            raise ConfigError(f"Unknown estimator {estimator!r}. {suggest(estimator, ESTIMATORS)}")
+        findings = Findings(experience.findings)
+        usable = experience.of_products(_estimable_products(experience, findings))
+        if usable.products:
+            parameters = cls._estimate(
+                usable, estimator, linked_products(usable, findings), findings
+            )
+        else:
+            vector, matrix = np.ones(0), np.ones((0, 0))
+            persistence = matrix if cls.has_persistence else None
+            parameters = Parameters((), vector, vector, matrix, persistence)
+        return cls(parameters.widened(experience.products), tuple(findings))
+
+    @classmethod
+    def from_parameters(cls, parameters: Parameters, findings: Findings) -> Self:
+        if cls.has_persistence and parameters.persistence is None:
+            raise ConfigError(f"The {cls.name} model needs `persistence` among its parameters.")
+        if not cls.has_persistence and parameters.persistence is not None:
+            findings.assume(
+                "persistence_unused",
+                f"The {cls.name} model has no time effect and ignores the supplied `persistence`.",
+            )
+            parameters = replace(parameters, persistence=None)
+        return cls(cls._accept(parameters, findings), tuple(findings))
+
+    @classmethod
+    def _accept(cls, parameters: Parameters, findings: Findings) -> Parameters:
+        """Check what this model in particular needs of supplied parameters."""
+        return parameters
+
+    @classmethod
+    def from_table(cls, table: pd.DataFrame) -> Self:
+        return cls(Parameters.from_table(table))
+
+    def to_table(self) -> pd.DataFrame:
+        return self.parameters.to_table(self.name)
+
+    def predict(self, experience: Experience) -> RiskProfiles:
+        findings = Findings()
+        for product in sorted(set(experience.products) - set(self.products)):
+            findings.warn(
+                "product_without_parameters",
+                f"The credibility parameters leave out {product}, so it gets no risk profiles "
+                "and its claims count toward no other product.",
+                product,
+            )
+        scores, variances = self._score_all(experience.of_products(self.products))
+        scores = self._floored(scores, findings)
+        deviations = np.sqrt(np.maximum(variances, 0))
+        return RiskProfiles(
+            experience.customers, self.products, scores, deviations, tuple(findings)
+        )
+
+    def effects(self, experience: Experience) -> Floats:
+        """For a linear model: the score with all other products' claims exactly as expected."""
+        experience = experience.of_products(self.products)
+        as_expected = experience.expected * self.mean[:, None]
+        effects = []
+        for is_source in np.eye(len(self.products), dtype=bool):
+            claims = np.where(is_source[:, None], experience.claims, as_expected)
+            scores, _ = self._score_all(replace(experience, claims=claims))
+            effects.append(scores - self.mean[:, None])
+        return np.array(effects)
+
+    def _score_all(self, experience: Experience) -> tuple[Floats, Floats]:
+        scores, variances = np.empty((2, len(self.products), len(experience.customers)))
+        for positions, batch in experience.batches(max(len(self.products) ** 2, 16)):
+            scores[:, positions], variances[:, positions] = self._score(batch)
+        return scores, variances
+
+    def _floored(self, scores: Floats, findings: Findings) -> Floats:
+        """A linear estimate can fall to zero or below, which no claim frequency does."""
+        floor = FLOOR * self.mean[:, None]
+        for product, count in zip(self.products, (scores < floor).sum(axis=1), strict=True):
+            if count:
+                findings.assume(
+                    "floored_scores",
+                    f"The linear estimate for {product} fell below {FLOOR:.0%} of the mean for "
+                    f"{count:,} of {scores.shape[1]:,} customers, and was raised to that.",
+                    product,
+                )
+        return np.asarray(np.maximum(scores, floor))
+
+
+def _estimable_products(experience: Experience, findings: Findings) -> list[str]:
+    estimable = []
+    holders, claims = np.diag(experience.joint_holders), experience.total_claims.sum(axis=1)
+    for product, held, claimed in zip(experience.products, holders, claims, strict=True):
+        if held >= 2 and claimed > 0:
+            estimable.append(product)
+        else:
+            findings.warn(
+                "too_little_experience",
+                f"There is too little experience on {product} to estimate credibility (customers: "
+                f"{held:,}, claims: {claimed:,.0f}). Every risk profile on it is 1.",
+                product,
+            )
+    return estimable

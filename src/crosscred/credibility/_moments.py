@@ -1,0 +1,114 @@
+"""The `moments` estimator of Bühlmann and Gisler, with standard errors.
+
+With F = N/λ, and over the I customers who hold both products, w = λₖ and W = Σw:
+
+    σ²ₖ = Σᵢⱼ λᵢⱼ(Fᵢⱼ − Fᵢ)² / Σᵢ(periodsᵢ − 1)
+    τₖₗ = [Σw(Fₖ − F̄ₖ)(Fₗ − F̄ₗ) − 1{k=l}(I − 1)σ²ₖ] / (W − Σw²/W), averaged with τₗₖ
+    θ₀ = (ΣP)⁻¹ΣPF, where P = Λ(TΛ + S)⁻¹
+
+An influence is each customer's share in an estimate's error, (I,). Its norm is the standard error.
+"""
+
+import numpy as np
+
+from crosscred.arrays import Bools, Floats
+from crosscred.credibility._experience import Experience
+from crosscred.credibility._kalman import Belief
+from crosscred.credibility._parameters import Parameters
+from crosscred.credibility._repair import repaired
+from crosscred.findings import Findings
+
+
+def estimate_moments(experience: Experience, is_linked: Bools, findings: Findings) -> Parameters:
+    """Static parameters, which assume nothing about the distribution of the counts."""
+    size = len(experience.products)
+    within, within_error = np.zeros(size), np.zeros(size)
+    between, between_error = np.zeros((size, size)), np.full((size, size), np.nan)
+    for k in range(size):
+        within[k], within_influence = _within(experience, k, findings)
+        within_error[k] = np.linalg.norm(within_influence)
+        between[k, k], influence = _variance(experience, k, within[k], within_influence)
+        between_error[k, k] = np.linalg.norm(influence)
+    for k, other in np.argwhere(np.triu(is_linked, 1)):
+        one, one_influence = _covariance(experience, k, other)
+        two, two_influence = _covariance(experience, other, k)
+        between[k, other] = between[other, k] = (one + two) / 2
+        error = np.linalg.norm(one_influence + two_influence) / 2
+        between_error[k, other] = between_error[other, k] = error
+    between = repaired(between, findings)
+    mean, mean_error = _mean(experience, within, between, findings)
+    errors = {"mean": mean_error, "within": within_error, "between": between_error}
+    return Parameters(experience.products, mean, within, between, None, errors)
+
+
+def _ratio(claims: Floats, expected: Floats) -> Floats:
+    return np.asarray(np.divide(claims, expected, out=np.zeros_like(claims), where=expected > 0))
+
+
+def _within(experience: Experience, k: int, findings: Findings) -> tuple[float, Floats]:
+    claims, expected = experience.total_claims[k], experience.total_expected[k]
+    deviations = _ratio(experience.claims[:, k], experience.expected[:, k])
+    deviations -= _ratio(claims, expected)
+    terms = np.einsum("ji,ji,ji->i", experience.expected[:, k], deviations, deviations)
+    volumes = np.maximum(np.count_nonzero(experience.expected[:, k], axis=0) - 1.0, 0)
+    if not volumes.any() or terms.sum() <= 1e-12 * claims.sum():
+        findings.assume(
+            "poisson_within",
+            f"No customer's claims on {experience.products[k]} can be seen to vary from one "
+            "period to another, so the variance within customers is taken to be Poisson.",
+            experience.products[k],
+        )
+        terms, volumes = claims, expected
+    value = terms.sum() / volumes.sum()
+    return float(value), (terms - value * volumes) / volumes.sum()
+
+
+def _cross_products(experience: Experience, k: int, other: int) -> tuple[Floats, Floats]:
+    """Each customer's part in the numerator and in the denominator of τₖₗ, before the noise."""
+    weights = experience.total_expected[k] * experience.has_held[other]
+    shares = weights / weights.sum()
+    x, y = (_ratio(experience.total_claims[p], experience.total_expected[p]) for p in (k, other))
+    return weights * (x - shares @ x) * (y - shares @ y), weights * (1 - shares)
+
+
+def _covariance(experience: Experience, k: int, other: int) -> tuple[float, Floats]:
+    terms, volumes = _cross_products(experience, k, other)
+    value = terms.sum() / volumes.sum()
+    return float(value), (terms - value * volumes) / volumes.sum()
+
+
+def _variance(
+    experience: Experience, k: int, within: float, within_influence: Floats
+) -> tuple[float, Floats]:
+    terms, volumes = _cross_products(experience, k, k)
+    holders = experience.joint_holders[k, k]
+    terms -= experience.has_held[k] * within * (holders - 1) / holders
+    value = terms.sum() / volumes.sum()
+    influence = terms - value * volumes - (holders - 1) * within_influence
+    return float(value), influence / volumes.sum()
+
+
+def _mean(
+    experience: Experience, within: Floats, between: Floats, findings: Findings
+) -> tuple[Floats, Floats]:
+    """θ₀ and its standard error, from P = (I − ΛS⁻¹C)ΛS⁻¹ with C the error covariance."""
+    size = len(within)
+    precision, weighted_sum = np.zeros((size, size)), np.zeros(size)
+    for _, batch in experience.batches(size**2):
+        prior = Belief.prior(np.zeros(size), between, len(batch.customers))
+        belief = prior.given(batch.total_claims, batch.total_expected, within)
+        weights = batch.total_expected / within[:, None]
+        precision += np.diag(weights.sum(axis=1))
+        precision -= np.einsum("ki,kli,li->kl", weights, belief.covariance, weights)
+        weighted_sum += (batch.total_claims / within[:, None] - weights * belief.mean).sum(axis=1)
+    covariance = np.linalg.pinv(precision, hermitian=True)
+    mean = covariance @ weighted_sum
+    for k in np.flatnonzero(mean <= 0):
+        mean[k] = experience.total_claims[k].sum() / experience.total_expected[k].sum()
+        findings.assume(
+            "plain_mean",
+            f"The credibility-weighted mean of {experience.products[k]} is not positive, so "
+            "observed over expected claims stands in for it.",
+            experience.products[k],
+        )
+    return mean, np.sqrt(np.abs(np.diag(covariance)))

@@ -1,0 +1,107 @@
+"""Tests of whether claims on one product say anything about another.
+
+Covariances that are mere noise would still rank prospects. Every model therefore estimates only
+those that pass here, and holds the others at zero.
+"""
+
+from itertools import combinations
+
+import numpy as np
+from scipy import special
+
+from crosscred.arrays import Bools, Floats
+from crosscred.credibility._experience import Experience
+from crosscred.credibility._weighted import fit_margins
+from crosscred.findings import Findings
+
+MIN_JOINT_HOLDERS = 30
+
+_BOOK_LEVEL = 0.005
+"""The share of books with unrelated products that are taken to have a signal."""
+
+_PRODUCT_LEVEL = 0.1
+"""The same for one product. It is lenient, as the book has by then shown that products relate."""
+
+_HETEROGENEITY_LEVEL = 0.01
+
+_UNRANKED = "Its prospects all get the same risk profile."
+
+
+def linked_products(experience: Experience, findings: Findings) -> Bools:
+    """The entries of `between` that the data can support, (K, K). The diagonal always is."""
+    is_own = np.eye(len(experience.products), dtype=bool)
+    is_testable = (experience.joint_holders >= MIN_JOINT_HOLDERS) & ~is_own
+    z = _dependence(experience, is_testable)
+    has_signal = np.zeros(len(z), dtype=bool)
+    if _p_value(z[np.triu(is_testable)]) < _BOOK_LEVEL:
+        rows = zip(z, is_testable, strict=True)
+        has_signal = np.array([_p_value(row[tested]) < _PRODUCT_LEVEL for row, tested in rows])
+    is_linked = is_testable & np.outer(has_signal, has_signal)
+    _explain(experience, is_testable, is_linked, findings)
+    return np.asarray(is_linked | is_own)
+
+
+def _dependence(experience: Experience, is_testable: Bools) -> Floats:
+    """Score statistics for a zero covariance, about standard normal under independence, (K, K).
+
+    Of two estimates of a statistic's variance the larger is used. With rare claims, one is too
+    small when no customer claimed on both products, and the other when a few did by chance.
+    """
+    residuals = fit_margins(experience).residuals
+    z = np.zeros(is_testable.shape)
+    for k, other in np.argwhere(np.triu(is_testable)):
+        holds_both = experience.has_held[k] & experience.has_held[other]
+        x, y = (row[holds_both] - row[holds_both].mean() for row in residuals[[k, other]])
+        variance = max(np.sum((x * y) ** 2), (x @ x) * (y @ y) / len(x))
+        z[k, other] = z[other, k] = x @ y / np.sqrt(variance) if variance > 1e-18 else 0
+    return z
+
+
+def _p_value(z: Floats) -> float:
+    """For independent statistics: is any far from zero, or are they positive on the whole?"""
+    if not len(z):
+        return 1.0
+    any_direction = special.chdtrc(len(z), z @ z)
+    positive = special.ndtr(-z.sum() / np.sqrt(len(z)))
+    return float(2 * min(any_direction, positive))
+
+
+def _is_heterogeneous(claims: Floats, expected: Floats) -> bool:
+    """The score test of Poisson totals against mixed ones: Σ((N − μ)² − N) / √(2Σμ²)."""
+    fitted = expected * claims.sum() / expected.sum()
+    z = np.sum((claims - fitted) ** 2 - claims) / np.sqrt(2 * fitted @ fitted)
+    return bool(special.ndtr(-z) < _HETEROGENEITY_LEVEL)
+
+
+def _explain(
+    experience: Experience, is_testable: Bools, is_linked: Bools, findings: Findings
+) -> None:
+    products = experience.products
+    scarce = [
+        f"{products[k]} and {products[other]} ({experience.joint_holders[k, other]})"
+        for k, other in combinations(range(len(products)), 2)
+        if not is_testable[k, other]
+    ]
+    if scarce:
+        more = f", and {len(scarce) - 6} more pairs" if len(scarce) > 6 else ""
+        findings.warn(
+            "few_joint_holders",
+            f"Fewer than {MIN_JOINT_HOLDERS} customers have held both of: {', '.join(scarce[:6])}"
+            f"{more}. Their covariance is taken as zero, so claims on one do not rank prospects "
+            "for the other. Parameters from another study can be supplied instead.",
+        )
+    for k in np.flatnonzero(~is_linked.any(axis=1)):
+        if not _is_heterogeneous(experience.total_claims[k], experience.total_expected[k]):
+            findings.warn(
+                "no_heterogeneity",
+                f"Customers show no heterogeneity on {products[k]}: beyond the a priori fit, their "
+                f"claims differ no more than chance would make them. {_UNRANKED}",
+                products[k],
+            )
+        elif is_testable[k].any():
+            findings.warn(
+                "no_signal",
+                f"The other products carry no signal for {products[k]}: their correlation with it "
+                f"cannot be told from zero on this much data. {_UNRANKED}",
+                products[k],
+            )

@@ -1,0 +1,59 @@
+"""Observed over expected claims in groups of customers, from the best scores to the worst."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from crosscred.arrays import Floats, Ints
+from crosscred.validation._lorenz import Estimate
+from crosscred.validation._results import Row
+from crosscred.validation._trial import Contender, Trial, ratio
+
+_TAIL = 0.025
+
+
+def ranking(scores: Floats, tie_breaker: Floats) -> Ints:
+    """Positions from the lowest score to the highest."""
+    return np.lexsort((tie_breaker, scores))
+
+
+def lift_groups(
+    trial: Trial, model: str, order: Ints, groups: int, weights: Floats
+) -> Iterator[Row]:
+    """Rows of `Backtests.lift`, for groups with equally many customers.
+
+    Observed is ΣN/Σλ (Thuring 2012, eq. 4.5), and predicted is Σλθ̂/Σλ to match. The
+    credibility-weighted mean ΣαF/Σα (eq. 3.6) is less swayed by large customers. It equals
+    ΣuN/Σuλ for the weights u = 1/(σ² + λτ²), (n,).
+    """
+    predicted = trial.expected * trial.scores[Contender(model)]
+    for number, members in enumerate(np.array_split(order, groups), start=1):
+        claims, expected = trial.claims[members], trial.expected[members]
+        yield (
+            model,
+            trial.product,
+            number,
+            len(members),
+            predicted[members].sum() / expected.sum(),
+            claims.sum() / expected.sum(),
+            *_interval(claims, expected),
+            weights[members] @ claims / (weights[members] @ expected),
+        )
+
+
+def all_but_worst_fifth(trial: Trial, order: Ints) -> Estimate:
+    """ΣN/Σλ among the 80% of customers with the best scores."""
+    kept = order[: len(order) - len(order) // 5]
+    return ratio(trial.claims[kept], trial.expected[kept])
+
+
+def _interval(claims: Floats, expected: Floats) -> tuple[float, float]:
+    """The exact Poisson 95% interval for ΣN/Σλ, widened by the dispersion between customers."""
+    count, volume = claims.sum(), expected.sum()
+    if not count:
+        return 0.0, float(-np.log(_TAIL) / volume)
+    dispersion = max(np.sum((claims - expected * count / volume) ** 2) / count, 1)
+    low = special.gammaincinv(count / dispersion, _TAIL)
+    high = special.gammaincinv(count / dispersion + 1, 1 - _TAIL)
+    return float(low * dispersion / volume), float(high * dispersion / volume)

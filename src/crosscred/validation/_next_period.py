@@ -1,0 +1,81 @@
+"""Predict the last period from those before it (Thuring 2012, section 2.4)."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+import numpy as np
+
+from crosscred.arrays import Floats
+from crosscred.credibility import Experience, Model
+from crosscred.findings import Findings
+from crosscred.validation._results import Backtests, compare
+from crosscred.validation._study import Study
+from crosscred.validation._trial import A_PRIORI, FLAT_RATE, Contender, Trial
+
+TEST = "next_period"
+
+_MAX_PRODUCTS_FOR_ALL_SUBSETS = 6
+
+
+def run_next_period(study: Study, *, subsets: bool) -> Backtests:
+    """Refit everything without the last period, and compare predictions of its claims."""
+    findings = Findings(study.findings)
+    if len(study.experience.periods) < 2:
+        findings.warn(
+            "backtest_skipped",
+            "The next-period backtest needs two periods of experience, so it was not run.",
+        )
+        return Backtests.from_rows([], [], findings)
+    period_end = study.cells["period_end"]
+    experience = study.repriced((period_end < period_end.max()).to_numpy())
+    past, last = experience.of_periods(slice(-1)), experience.of_periods(slice(-1, None))
+    models = study.fitted(past)
+    scores = {Contender(name): model.predict(past).risk_profile for name, model in models.items()}
+    if subsets:
+        scores |= _subset_scores(models, past, findings)
+    trials = list(_trials(past, last, scores, findings))
+    return Backtests.from_rows(compare(TEST, trials, study.models), [], findings)
+
+
+def _subset_scores(
+    models: Mapping[str, Model], past: Experience, findings: Findings
+) -> Iterator[tuple[Contender, Floats]]:
+    """Scores from the history on each proper subset of the products, (K, I)."""
+    count = len(past.products)
+    largest = count - 1
+    if count > _MAX_PRODUCTS_FOR_ALL_SUBSETS:
+        largest = 2
+        findings.assume(
+            "backtest_subsets",
+            f"The {count} products have {2**count - 2:,} subsets, so only single products and "
+            "pairs are compared.",
+        )
+    for size in range(1, largest + 1):
+        for sources in combinations(past.products, size):
+            seen = past.hiding(~np.isin(past.products, sources))
+            for name, model in models.items():
+                yield Contender(name, sources), model.predict(seen).risk_profile
+
+
+def _trials(
+    past: Experience, last: Experience, scores: Mapping[Contender, Floats], findings: Findings
+) -> Iterator[Trial]:
+    for k, product in enumerate(past.products):
+        past_claims, past_exposure = past.total_claims[k].sum(), past.exposure[:, k].sum()
+        if not (past_claims and last.total_claims[k].any()):
+            findings.warn(
+                "backtest_skipped",
+                f"The next-period backtest leaves out {product}, which needs claims both in the "
+                "last period and before it.",
+                product,
+            )
+            continue
+        holders = np.flatnonzero(last.has_held[k])
+        expected, exposure = last.total_expected[k, holders], last.exposure[0, k, holders]
+        own = {Contender(A_PRIORI): np.ones(len(holders))}
+        if past_exposure and exposure.all():
+            own[Contender(FLAT_RATE)] = past_claims / past_exposure * exposure / expected
+        for contender, score in scores.items():
+            if not contender.sources or product in contender.sources:
+                own[contender] = score[k, holders]
+        yield Trial(product, holders, last.total_claims[k, holders], expected, own)
