@@ -34,3 +34,11 @@ class Findings(list[Finding]):
     def warn(self, check_name: str, message: str, product: str | None = None) -> None:
         """Note something that needs a look, but lets the month go out."""
         self.append(Finding("warning", check_name, message, product))
+
+    def hold_back(self, check_name: str, message: str, product: str | None = None) -> None:
+        """Note something that keeps the month from being published."""
+        self.append(Finding("error", check_name, message, product))
+
+
+class Lineage(tuple[tuple[str, Finding], ...]):
+    """The findings of everything upstream of an asset, each with the name of its own asset."""

@@ -1,0 +1,36 @@
+"""A project folder and its `crosscred.toml`."""
+
+from crosscred.config._campaign import (
+    CampaignSettings,
+    ChannelSettings,
+    ConditionSettings,
+    ProductSettings,
+    TakeUpSettings,
+)
+from crosscred.config._config import Channels, Config, Products
+from crosscred.config._credibility import BacktestSettings, CredibilitySettings
+from crosscred.config._monitoring import MonitoringSettings
+from crosscred.config._project import CONFIG_NAME, Project, expand_url
+from crosscred.config._section import Section
+from crosscred.config._sources import Source, Sources, ValidationSettings
+
+__all__ = [
+    "CONFIG_NAME",
+    "BacktestSettings",
+    "CampaignSettings",
+    "ChannelSettings",
+    "Channels",
+    "ConditionSettings",
+    "Config",
+    "CredibilitySettings",
+    "MonitoringSettings",
+    "ProductSettings",
+    "Products",
+    "Project",
+    "Section",
+    "Source",
+    "Sources",
+    "TakeUpSettings",
+    "ValidationSettings",
+    "expand_url",
+]

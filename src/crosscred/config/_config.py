@@ -1,0 +1,39 @@
+"""The whole of `crosscred.toml`."""
+
+from collections.abc import Mapping
+
+from crosscred.config._campaign import (
+    CampaignSettings,
+    ChannelSettings,
+    ProductSettings,
+    TakeUpSettings,
+)
+from crosscred.config._credibility import BacktestSettings, CredibilitySettings
+from crosscred.config._monitoring import MonitoringSettings
+from crosscred.config._operations import ScheduleSettings
+from crosscred.config._section import Section
+from crosscred.config._sources import Sources, ValidationSettings
+from crosscred.factors import Rating
+
+Products = Mapping[str, ProductSettings]
+Channels = Mapping[str, ChannelSettings]
+
+
+class Config(Section):
+    """Every section, each with its defaults."""
+
+    schedule: ScheduleSettings = ScheduleSettings()
+    sources: Sources = Sources()
+    validation: ValidationSettings = ValidationSettings()
+    products: Products = {}
+    credibility: CredibilitySettings = CredibilitySettings()
+    backtests: BacktestSettings = BacktestSettings()
+    take_up: TakeUpSettings = TakeUpSettings()
+    channels: Channels = {}
+    campaign: CampaignSettings = CampaignSettings()
+    monitoring: MonitoringSettings = MonitoringSettings()
+
+    @property
+    def rating(self) -> Rating:
+        """The rating factors of each product that has any."""
+        return {name: own.to_factors() for name, own in self.products.items() if own.factors}

@@ -1,0 +1,38 @@
+"""The keys that say which columns enter a model."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from crosscred.config._section import Section
+from crosscred.errors import suggest
+from crosscred.factors import Factors
+
+
+class FactorSettings(Section):
+    """The keys that say which columns enter a model, and how."""
+
+    factors: tuple[str, ...] = ()
+    categorical: tuple[str, ...] = ()
+    smooth: tuple[str, ...] = ()
+    interactions: tuple[tuple[str, str], ...] = ()
+
+    @model_validator(mode="after")
+    def _names_only_factors(self) -> Self:
+        paired = [name for pair in self.interactions for name in pair]
+        for name in [*self.categorical, *self.smooth, *paired]:
+            if name not in self.factors:
+                raise ValueError(f"{name!r} is not under factors. {suggest(name, self.factors)}")
+        if both := set(self.categorical) & set(self.smooth):
+            raise ValueError(f"{min(both)!r} cannot be both categorical and smooth.")
+        if ids := {"customer_id", "policy_id", "claim_id"} & set(self.factors):
+            raise ValueError(f"{min(ids)!r} is an id and cannot be a factor. Remove it.")
+        if any(first == second for first, second in self.interactions):
+            raise ValueError("an interaction needs two different factors.")
+        return self
+
+    def to_factors(self) -> Factors:
+        """The same, as the statistics take it. Postcodes are levels, whatever they look like."""
+        names = tuple(dict.fromkeys(self.factors))
+        pairs = tuple(dict.fromkeys(self.interactions))
+        return Factors(names, (*self.categorical, "postcode"), self.smooth, pairs)

@@ -1,0 +1,126 @@
+"""The tables that a user brings, and what is kept of them as of a month's last day."""
+
+from dataclasses import replace
+
+from crosscred.schema._column import Column
+from crosscred.schema._shared import (
+    CHANNEL,
+    CLAIM_AMOUNT,
+    CLAIM_COUNT,
+    CUSTOMER_ID,
+    EXPECTED_CLAIMS,
+    EXPOSURE,
+    PREMIUM,
+    PRODUCT,
+)
+from crosscred.schema._table import Table
+
+POLICY_ID = Column("policy_id", "text", "The policy. It repeats over the policy's terms.")
+START_DATE = Column("start_date", "date", "The term's first covered day.")
+END_DATE = Column("end_date", "date", "The term's last covered day; blank while in force.")
+EXPECTED_FREQUENCY = Column(
+    "expected_frequency", "double", "Claims a year under the insurer's own tariff.", minimum=0
+)
+CLAIM_ID = Column("claim_id", "text", "The claim.")
+LOSS_DATE = Column("loss_date", "date", "The day of the loss.")
+REPORT_DATE = Column("report_date", "date", "The day on which the claim became known.")
+AMOUNT = Column("amount", "double", "The claim's cost, paid and reserved.")
+VALUATION_DATE = Column("valuation_date", "date", "The day from which this amount holds.")
+YEAR = Column("year", "integer", "The calendar year.", minimum=1900, maximum=2999)
+VALID_FROM = Column("valid_from", "date", "The day from which this row holds.")
+MAY_CONTACT = Column("may_contact", "boolean", "Whether the customer agreed to be contacted.")
+POSTCODE = Column("postcode", "text", "Where the customer lives.")
+CONTACT_DATE = Column("contact_date", "date", "The day of the offer.")
+SOLD = Column("sold", "boolean", "Whether the customer took the product.")
+
+TABLE_NAME = Column("table_name", "text", "The input table, such as policies.")
+SOURCE = Column("source", "text", "The file or query that the rows came from.")
+
+_POLICIES = Table(
+    name="policies",
+    grain="One term of a policy, for one product.",
+    key=(POLICY_ID, PRODUCT, START_DATE),
+    values=(CUSTOMER_ID, END_DATE.or_blank, PREMIUM.or_blank, EXPECTED_FREQUENCY.or_blank),
+    has_factors=True,
+)
+_CLAIMS = Table(
+    name="claims",
+    grain="One claim, or one valuation of it.",
+    key=(CLAIM_ID, VALUATION_DATE.or_blank),
+    values=(POLICY_ID, LOSS_DATE, PRODUCT.or_blank, REPORT_DATE.or_blank, AMOUNT.or_blank),
+)
+_EXPERIENCE = Table(
+    name="experience",
+    grain="One customer's calendar year on one product; in place of policies and claims.",
+    key=(CUSTOMER_ID, PRODUCT, YEAR, POLICY_ID.or_blank),
+    values=(
+        EXPOSURE,
+        CLAIM_COUNT,
+        CLAIM_AMOUNT.or_blank,
+        PREMIUM.or_blank,
+        EXPECTED_CLAIMS.or_blank,
+    ),
+    has_factors=True,
+)
+_CUSTOMERS = Table(
+    name="customers",
+    grain="One customer, from a date on.",
+    key=(CUSTOMER_ID, VALID_FROM.or_blank),
+    values=(POSTCODE.or_blank,),
+    if_supplied=(MAY_CONTACT,),
+    has_factors=True,
+)
+_CONTACTS = Table(
+    name="contacts",
+    grain="One past offer of a product to a customer.",
+    key=(CUSTOMER_ID, PRODUCT, CONTACT_DATE, CHANNEL.or_blank),
+    values=(SOLD,),
+    has_factors=True,
+)
+
+INPUTS = {table.name: table for table in (_POLICIES, _CLAIMS, _EXPERIENCE, _CUSTOMERS, _CONTACTS)}
+"""What a user brings, by name."""
+
+TABLES = (
+    _POLICIES,
+    Table(
+        name="claims",
+        grain="One claim at its latest valuation, with the term that covers it.",
+        key=(CLAIM_ID,),
+        values=(
+            CUSTOMER_ID,
+            POLICY_ID,
+            PRODUCT,
+            START_DATE,
+            LOSS_DATE,
+            REPORT_DATE.or_blank,
+            AMOUNT.or_blank,
+        ),
+    ),
+    replace(_EXPERIENCE, name="yearly_experience"),
+    _CUSTOMERS,
+    _CONTACTS,
+    Table(
+        name="rejected_rows",
+        grain="One problem in one input row.",
+        values=(
+            TABLE_NAME,
+            SOURCE,
+            Column("row_number", "integer", "The row, as an editor or spreadsheet numbers it."),
+            Column("column_name", "text", "The column at fault, if it is just one.").or_blank,
+            Column("value", "text", "What the cell held.").or_blank,
+            Column("reason", "text", "Why the row was not used."),
+            CUSTOMER_ID.or_blank,
+        ),
+    ),
+    Table(
+        name="source_summary",
+        grain="One file or query.",
+        key=(TABLE_NAME, SOURCE),
+        values=(
+            Column("rows_in", "integer", "Rows known by the month's last day.", minimum=0),
+            Column("rows_accepted", "integer", "Those of them that were used.", minimum=0),
+            Column("rows_rejected", "integer", "Those listed in rejected_rows.", minimum=0),
+        ),
+    ),
+)
