@@ -83,7 +83,9 @@ def _gamma_profiles(rng, between, persistence, years, customers):
     """Sums of a shared and an own gamma variable, drawn afresh now and then."""
     variance, shared = between[0, 0], between[0, -1] / between[0, 0]
     common = rng.gamma(shared / variance, variance, (years, customers, 1))
-    profiles = common + rng.gamma((1 - shared) / variance, variance, (years, customers, len(between)))
+    profiles = common + rng.gamma(
+        (1 - shared) / variance, variance, (years, customers, len(between))
+    )
     for year in range(1, years):
         stays = rng.random(customers) < persistence
         profiles[year, stays] = profiles[year - 1, stays]

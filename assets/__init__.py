@@ -1,0 +1,1 @@
+"""The Dagster assets, a file for each stage."""

@@ -1,0 +1,5 @@
+"""Getting the campaign out, and trying others."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Simulated books to try crosscred on."""
+
+import typer
+
+commands = typer.Typer()

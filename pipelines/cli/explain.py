@@ -1,0 +1,5 @@
+"""Why a customer has a score."""
+
+import typer
+
+commands = typer.Typer()

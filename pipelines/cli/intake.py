@@ -1,0 +1,5 @@
+"""Bringing in one's own data."""
+
+import typer
+
+commands = typer.Typer()

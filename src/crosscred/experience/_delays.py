@@ -1,0 +1,74 @@
+"""The reporting delay: how much of a recent period's claims can be known yet."""
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Floats, Ints
+from crosscred.experience._periods import to_days
+from crosscred.findings import Findings
+from crosscred.month import Month
+from crosscred.wording import counted
+
+ENOUGH_CLAIMS = 30
+_LEAST_SHARE = 0.01
+"""Keeps λ positive for cover that began only days ago."""
+
+
+def estimate_delays(claims: pd.DataFrame, month: Month, findings: Findings) -> pd.DataFrame:
+    """For each product, the share of claims that are reported within so many days of the loss.
+
+    A product with few dated claims borrows the curve of all products. A claim without a report
+    date counts as reported at once. Beyond a product's last row the share is 1.
+    """
+    is_dated = claims["report_date"].notna()
+    dated = claims[is_dated]
+    curves = []
+    for product, undated in (~is_dated).groupby(claims["product"]):
+        own = dated[dated["product"] == product]
+        if undated.any():
+            findings.assume(
+                "no_report_date",
+                f"{undated.sum():,} of {counted(len(undated), 'claim')} have no report date and "
+                "count as known from the day of the loss.",
+                str(product),
+            )
+        if own.empty:
+            continue
+        if len(own) < ENOUGH_CLAIMS:
+            remedy = "is that of all products" if len(dated) >= ENOUGH_CLAIMS else "is ignored"
+            findings.assume(
+                "few_report_dates",
+                f"With only {counted(len(own), 'dated claim')}, the reporting delay {remedy}.",
+                str(product),
+            )
+        share = _reported_share(own if len(own) >= ENOUGH_CLAIMS else dated, month)
+        share = undated.mean() + (1 - undated.mean()) * share
+        curve = {"delay_days": np.arange(len(share)), "reported_share": share.clip(_LEAST_SHARE, 1)}
+        curves.append(pd.DataFrame(curve).assign(product=product))
+    columns = ["product", "delay_days", "reported_share"]
+    return pd.concat(curves, ignore_index=True) if curves else pd.DataFrame(columns=columns)
+
+
+def _reported_share(claims: pd.DataFrame, month: Month) -> Floats:
+    """The Lynden-Bell estimate under right truncation: F(d) = Π over s > d of (1 − n_s / R_s).
+
+    n_s claims had a delay of s days, among the R_s that had at most s and were old enough to
+    have shown s. Where few claims are that old, one late report would rescale the whole curve,
+    so those delays are left out.
+    """
+    loss = to_days(claims["loss_date"])
+    delay = to_days(claims["report_date"]) - loss
+    age = np.datetime64(month.last_day).astype(np.int64) - loss
+    reported = np.bincount(delay)
+    younger = np.cumsum(np.bincount(age + 1, minlength=len(reported)))[: len(reported)]
+    at_risk = np.cumsum(reported) - younger
+    hazard = np.where(len(claims) - younger >= ENOUGH_CLAIMS, reported / np.maximum(at_risk, 1), 0)
+    return np.append(np.cumprod(1 - hazard[:0:-1])[::-1], 1.0)
+
+
+def unreported_days(shares: Floats, newest_age: Ints, oldest_age: Ints) -> Floats:
+    """Σ (1 − F(age)) over each stretch of cover, whose days are that many days old."""
+    missing = np.append(0, np.cumsum(1 - shares))
+    return (
+        missing[(oldest_age + 1).clip(max=len(shares))] - missing[newest_age.clip(max=len(shares))]
+    )

@@ -1,0 +1,71 @@
+"""The design matrix: an intercept, each term's columns, and their interactions."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from crosscred.arrays import Bools
+from crosscred.factors import factor_column
+from crosscred.regression._terms import Term
+
+
+@dataclass(frozen=True)
+class Design:
+    """Turns rows with factor columns into a sparse matrix."""
+
+    terms: dict[str, Term]
+    interactions: tuple[tuple[str, str], ...]
+
+    @classmethod
+    def from_columns(cls, columns: pd.DataFrame) -> Self:
+        """The inverse of `columns`."""
+        own = columns[~columns["kind"].isin(["intercept", "interaction"])]
+        pairs = columns.loc[columns["kind"] == "interaction", ["factor", "other_factor"]]
+        return cls(
+            {str(name): Term(str(name), part) for name, part in own.groupby("factor", sort=False)},
+            tuple(pairs.drop_duplicates().itertuples(index=False, name=None)),
+        )
+
+    def columns(self) -> pd.DataFrame:
+        """What each column of the matrix stands for, in order."""
+        intercept = {"factor": "(intercept)", "level": "(base)", "kind": "intercept"}
+        parts = [pd.DataFrame([intercept | {"is_base": False}])]
+        parts += [term.columns.assign(factor=name) for name, term in self.terms.items()]
+        for first, second in self.interactions:
+            left, right = (self.terms[name].columns.query("~is_base") for name in (first, second))
+            levels = [f"{a} × {b}" for a in left["level"] for b in right["level"]]
+            pair = {"factor": first, "other_factor": second, "kind": "interaction"}
+            parts.append(pd.DataFrame({"level": levels, "is_base": False} | pair))
+        names = ["factor", "other_factor", "level", "kind", "is_base"]
+        names += ["weight", "position", "lowest", "highest"]
+        return pd.concat(parts, ignore_index=True).reindex(columns=names).astype({"is_base": bool})
+
+    def encode(self, rows: pd.DataFrame) -> tuple[sparse.csr_array, dict[str, Bools]]:
+        """The matrix (rows, columns), and for each factor the rows with an unseen value."""
+        blocks, unseen = {}, {}
+        for name, term in self.terms.items():
+            blocks[name], unseen[name] = term.encode(rows[factor_column(name)])
+        parts = [sparse.csr_array(np.ones((len(rows), 1))), *blocks.values()]
+        for pair in self.interactions:
+            left, right = (
+                blocks[name][:, ~self.terms[name].columns["is_base"].to_numpy(bool)]
+                for name in pair
+            )
+            every_left, every_right = np.indices((left.shape[1], right.shape[1])).reshape(2, -1)
+            parts.append(left[:, every_left].multiply(right[:, every_right]).tocsr())
+        return sparse.hstack(parts, format="csr"), unseen
+
+
+def pool(rows: pd.DataFrame, names: tuple[str, ...]) -> tuple[pd.DataFrame, np.ndarray]:
+    """The distinct combinations of these factors, sorted, and each row's place among them."""
+    place = np.zeros(len(rows), dtype=np.int64)
+    columns = [factor_column(name) for name in names]
+    for column in columns:
+        codes, distinct = pd.factorize(rows[column], sort=True)
+        place = pd.factorize(place * (len(distinct) + 1) + codes + 1, sort=True)[0]
+    example = np.zeros(place.max(initial=-1) + 1, dtype=np.int64)
+    example[place] = np.arange(len(rows))
+    return rows[columns].iloc[example], place

@@ -1,0 +1,89 @@
+"""A fitted regression: its predictions, and its form as a table."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, cast
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from crosscred.arrays import Floats
+from crosscred.findings import Findings
+from crosscred.regression._design import Design, pool
+from crosscred.wording import counted
+
+Family = Literal["poisson", "gamma", "binomial"]
+
+
+@dataclass(frozen=True)
+class Regression:
+    """E y = exp(xβ), or the logistic function of xβ for the binomial family.
+
+    Attributes:
+        product: The product that it was fitted on.
+        target: What it predicts, such as `frequency`.
+        coefficients: The design's columns, each with its `coefficient`, its `standard_error` and
+            its `treatment`: estimated, shrunk, base or dropped.
+        dispersion: Var y / (E y)² for the gamma family at weight 1; otherwise 1.
+    """
+
+    product: str
+    target: str
+    family: Family
+    coefficients: pd.DataFrame
+    dispersion: float = 1.0
+
+    def predict(self, rows: pd.DataFrame, findings: Findings | None = None) -> Floats:
+        """The mean for each row, at weight 1. Rows with unseen values are counted in findings."""
+        design = Design.from_columns(self.coefficients)
+        cells, place = pool(rows, tuple(design.terms))
+        matrix, unseen = design.encode(cells)
+        for factor, is_unseen in unseen.items():
+            if findings is not None and (count := int(is_unseen[place].sum())):
+                findings.assume(
+                    "unseen_value",
+                    f"In the {self.target} model, {counted(count, 'row')} had a value of {factor} "
+                    "that the fit never saw. An unseen level or blank takes the average effect, "
+                    "and a number beyond the fitted range that of the nearer end.",
+                    self.product,
+                )
+        linear = matrix @ self.coefficients["coefficient"].to_numpy(float)
+        return mean_of(linear, self.family)[place]
+
+
+def mean_of(linear: Floats, family: Family) -> Floats:
+    """The inverse link."""
+    return expit(linear) if family == "binomial" else np.exp(linear)
+
+
+def to_table(regressions: Iterable[Regression]) -> pd.DataFrame:
+    """One row for each coefficient of each model; `from_table` restores them exactly."""
+    parts = [
+        model.coefficients.assign(
+            product=model.product,
+            target=model.target,
+            family=model.family,
+            dispersion=model.dispersion,
+            coefficient_number=np.arange(len(model.coefficients)),
+        )
+        for model in regressions
+    ]
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+def from_table(table: pd.DataFrame, target: str) -> dict[str, Regression]:
+    """The stored models of one target, by product."""
+    if table.empty:
+        return {}
+    rows = table[table["target"] == target].sort_values("coefficient_number")
+    return {
+        str(product): Regression(
+            str(product),
+            target,
+            cast("Family", part["family"].iloc[0]),
+            part.reset_index(drop=True),
+            float(part["dispersion"].iloc[0]),
+        )
+        for product, part in rows.groupby("product")
+    }

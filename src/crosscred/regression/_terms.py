@@ -1,0 +1,130 @@
+"""How one factor becomes columns of a design matrix: as levels, as a line or as a spline."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.interpolate import CubicSpline
+
+from crosscred.arrays import Bools, Floats
+from crosscred.errors import ConfigError
+from crosscred.factors import Factors
+
+BLANK = "(blank)"
+FEW_EVENTS = 5
+"""A level with fewer claims (or sales) than this cannot carry a free coefficient."""
+MAX_LEVELS = 1000
+_KNOT_QUANTILES = [0, 0.1, 0.35, 0.65, 0.9, 1]
+
+
+@dataclass(frozen=True)
+class Term:
+    """A factor's part in a model.
+
+    Attributes:
+        factor: The user's name for the column.
+        columns: One row for each design column, with its `kind` (level, slope, knot or blank),
+            `level`, `is_base` (its coefficient is 0), the `weight` of a level, and for numbers
+            the `position` (a knot, or where the line is 0) and the range `lowest` to `highest`.
+    """
+
+    factor: str
+    columns: pd.DataFrame
+
+    @classmethod
+    def learn(
+        cls, factor: str, factors: Factors, values: pd.Series, weight: Floats, events: Floats
+    ) -> Self:
+        """Choose a factor's form from the rows that a model is fitted on."""
+        numbers = _as_numbers(values)
+        is_blank = values.isna().to_numpy()
+        is_numeric = not is_blank.all() and bool((np.isnan(numbers) == is_blank).all())
+        if factor in factors.smooth and not is_numeric and not is_blank.all():
+            raise ConfigError(f"The factor {factor!r} holds text. Remove it from smooth.")
+        if factor in factors.categorical or not is_numeric:
+            return cls(factor, _levels(factor, values, weight, events))
+        columns = _curve(numbers[~is_blank], weight[~is_blank], smooth=factor in factors.smooth)
+        if is_blank.any():
+            columns.loc[len(columns)] = {"kind": "blank", "level": BLANK, "is_base": False}
+        return cls(factor, columns)
+
+    def encode(self, values: pd.Series) -> tuple[sparse.csr_array, Bools]:
+        """The design columns (rows, columns), and which rows lie outside what the fit saw.
+
+        An unseen level takes the average effect, an unseen blank the effect at the centre, and
+        a number beyond the range the effect at the nearer end.
+        """
+        codes, distinct = pd.factorize(values, use_na_sentinel=False)
+        encode = (
+            self._encode_levels if self.columns["kind"].iloc[0] == "level" else self._encode_numbers
+        )
+        basis, is_unseen = encode(pd.Series(distinct))
+        return sparse.csr_array(basis)[codes], is_unseen[codes]
+
+    def _encode_levels(self, values: pd.Series) -> tuple[Floats, Bools]:
+        index = pd.Index(self.columns["level"]).get_indexer(pd.Index(_as_levels(values)))
+        weight = self.columns["weight"].to_numpy(float)
+        return np.vstack([np.eye(len(weight)), weight / weight.sum()])[index], index < 0
+
+    def _encode_numbers(self, values: pd.Series) -> tuple[Floats, Bools]:
+        curve = self.columns[self.columns["kind"] != "blank"]
+        positions = curve["position"].to_numpy(float)
+        numbers = _as_numbers(values)
+        is_blank = np.isnan(numbers)
+        inside = np.nan_to_num(numbers.clip(curve["lowest"].iloc[0], curve["highest"].iloc[0]))
+        if len(positions) == 1:
+            basis = inside[:, None] - positions
+        else:
+            basis = CubicSpline(positions, np.eye(len(positions)), bc_type="natural")(inside)
+        basis[is_blank] = 0
+        is_outside = inside != numbers
+        if len(curve) < len(self.columns):
+            return np.column_stack([basis, is_blank]), is_outside & ~is_blank
+        return basis, is_outside
+
+
+def _as_numbers(values: pd.Series) -> Floats:
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    numbers = pd.to_numeric(pd.Series(distinct), errors="coerce").to_numpy(float, na_value=np.nan)
+    return np.where(np.isfinite(numbers), numbers, np.nan)[codes]
+
+
+def _as_levels(values: pd.Series) -> pd.Series:
+    return values.astype("str").fillna(BLANK)
+
+
+def _levels(factor: str, values: pd.Series, weight: Floats, events: Floats) -> pd.DataFrame:
+    rows = pd.DataFrame({"level": _as_levels(values).array, "weight": weight, "events": events})
+    levels = rows.groupby("level", as_index=False).sum()
+    if len(levels) > MAX_LEVELS:
+        raise ConfigError(
+            f"The factor {factor!r} has {len(levels):,} levels; the limit is {MAX_LEVELS:,}. "
+            "Group its values, or remove it from factors if it is an id."
+        )
+    base = np.lexsort((levels["weight"].round(6), levels["events"] >= FEW_EVENTS))[-1]
+    return levels.drop(columns="events").assign(kind="level", is_base=levels.index == base)
+
+
+def _curve(numbers: Floats, weight: Floats, *, smooth: bool) -> pd.DataFrame:
+    """A line, or a natural cubic spline whose coefficients are its heights at the knots.
+
+    Knots are weighted quantiles, so they do not depend on how exposure is cut into rows.
+    """
+    limits = {"lowest": numbers.min(), "highest": numbers.max()}
+    inner = np.quantile(numbers, _KNOT_QUANTILES, weights=weight, method="inverted_cdf")
+    knots = np.unique(inner)
+    if not smooth or len(knots) < 3:
+        centre = np.clip(np.average(numbers, weights=weight), *limits.values())
+        line = {"kind": "slope", "level": "per unit", "is_base": False, "position": centre}
+        return pd.DataFrame([line | limits])
+    return pd.DataFrame(
+        {
+            "kind": "knot",
+            "level": [f"{knot:.10g}" for knot in knots],
+            "is_base": np.arange(len(knots)) == len(knots) // 2,
+            "position": knots,
+        }
+        | limits
+    )
