@@ -20,6 +20,14 @@ class ConfigError(CrosscredError):
     exit_status = 2
 
 
+class StorageError(CrosscredError):
+    """The warehouse could not be read or changed. What was published is as it was."""
+
+
+class PassingFault(CrosscredError):  # noqa: N818
+    """A database fault that may be gone on the next try, such as a dropped connection."""
+
+
 def suggest(wrong: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else lists them all."""
     names = sorted(known)

@@ -10,7 +10,7 @@ from crosscred.config._campaign import (
 )
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
 from crosscred.config._monitoring import MonitoringSettings
-from crosscred.config._operations import ScheduleSettings
+from crosscred.config._operations import ScheduleSettings, WarehouseSettings, WorkerSettings
 from crosscred.config._section import Section
 from crosscred.config._sources import Sources, ValidationSettings
 from crosscred.factors import Rating
@@ -22,7 +22,9 @@ Channels = Mapping[str, ChannelSettings]
 class Config(Section):
     """Every section, each with its defaults."""
 
+    warehouse: WarehouseSettings = WarehouseSettings()
     schedule: ScheduleSettings = ScheduleSettings()
+    workers: WorkerSettings = WorkerSettings()
     sources: Sources = Sources()
     validation: ValidationSettings = ValidationSettings()
     products: Products = {}

@@ -1,7 +1,7 @@
 """Every column and table, defined once. Pandera schemas, SQL types and docs derive from these."""
 
 from crosscred.schema import _campaign, _credibility, _experience, _monitoring, _sources
-from crosscred.schema._column import Column, Kind
+from crosscred.schema._column import ARROW_TYPES, Column, Kind
 from crosscred.schema._sources import INPUTS
 from crosscred.schema._table import Table
 
@@ -12,4 +12,4 @@ TABLES = {
 }
 """What the assets store, by name."""
 
-__all__ = ["INPUTS", "TABLES", "Column", "Kind", "Table"]
+__all__ = ["ARROW_TYPES", "INPUTS", "TABLES", "Column", "Kind", "Table"]
