@@ -1,19 +1,36 @@
 """How hidden risk correlates across products, and what that says about each customer."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from crosscred import credibility, experience
 from crosscred.assets._stage import monthly_asset
+from crosscred.config import CredibilitySettings, Products
 from crosscred.credibility import Experience
 from crosscred.findings import Findings
 
 
+class Fitted(NamedTuple):
+    """The tables that describe the published model."""
+
+    credibility_parameters: pd.DataFrame
+    correlations: pd.DataFrame
+
+
 @monthly_asset(group="credibility")
-def credibility_parameters(expected_claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The means, variances and covariances of hidden risk."""
-    model = credibility.fit(Experience.from_table(expected_claims), "static", "weighted")
+def credibility_parameters(
+    expected_claims: pd.DataFrame,
+    model_choice: pd.DataFrame,
+    settings: CredibilitySettings,
+    findings: Findings,
+) -> Fitted:
+    """The means, variances and covariances of hidden risk, and the correlations that they imply."""
+    book = Experience.from_table(expected_claims)
+    name = model_choice["model"].iloc[0]
+    model = settings.to_supplied() or credibility.fit(book, name, settings.estimator)
     findings.extend(model.findings)
-    return model.to_table()
+    return Fitted(model.to_table(), credibility.correlations(model, book))
 
 
 @monthly_asset(group="credibility")
@@ -21,10 +38,11 @@ def risk_profiles(
     expected_claims: pd.DataFrame,
     credibility_parameters: pd.DataFrame,
     holdings: pd.DataFrame,
+    products: Products,
     findings: Findings,
 ) -> pd.DataFrame:
     """Each active customer's hidden risk on every product, held or not."""
     model = credibility.from_table(credibility_parameters)
-    profiles = model.predict(Experience.from_table(expected_claims))
+    profiles = model.predict(Experience.from_table(expected_claims, products))
     findings.extend(profiles.findings)
     return experience.mark_holdings(profiles.to_table(), holdings).assign(model=model.name)

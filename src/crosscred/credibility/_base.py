@@ -68,8 +68,6 @@ class BaseModel(ABC):
 
     @classmethod
     def from_parameters(cls, parameters: Parameters, findings: Findings) -> Self:
-        if cls.has_persistence and parameters.persistence is None:
-            raise ConfigError(f"The {cls.name} model needs `persistence` among its parameters.")
         if not cls.has_persistence and parameters.persistence is not None:
             findings.assume(
                 "persistence_unused",
@@ -91,20 +89,28 @@ class BaseModel(ABC):
         return self.parameters.to_table(self.name)
 
     def predict(self, experience: Experience) -> RiskProfiles:
+        if missing := sorted(set(experience.products) - set(self.products)):
+            return self._predict_without(missing, experience)
         findings = Findings()
-        for product in sorted(set(experience.products) - set(self.products)):
-            findings.warn(
-                "product_without_parameters",
-                f"The credibility parameters leave out {product}, so it gets no risk profiles "
-                "and its claims count toward no other product.",
-                product,
-            )
         scores, variances = self._score_all(experience.of_products(self.products))
         scores = self._floored(scores, findings)
         deviations = np.sqrt(np.maximum(variances, 0))
         return RiskProfiles(
             experience.customers, self.products, scores, deviations, tuple(findings)
         )
+
+    def _predict_without(self, missing: list[str], experience: Experience) -> RiskProfiles:
+        wider = self.parameters.widened(tuple(sorted([*self.products, *missing])))
+        profiles = type(self)(wider).predict(experience)
+        findings = Findings(profiles.findings)
+        for product in missing:
+            findings.warn(
+                "product_without_parameters",
+                f"There are no credibility parameters for {product}, so every risk profile on it "
+                "is 1, and its claims count toward no other product.",
+                product,
+            )
+        return replace(profiles, findings=tuple(findings))
 
     def effects(self, experience: Experience) -> Floats:
         """For a linear model: the score with all other products' claims exactly as expected."""

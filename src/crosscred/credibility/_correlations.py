@@ -7,22 +7,15 @@ from crosscred.arrays import Floats
 from crosscred.credibility._experience import Experience
 from crosscred.credibility._parameters import Parameters
 from crosscred.credibility._protocol import Model
-from crosscred.credibility._registry import from_table
 from crosscred.credibility._repair import to_correlation
 from crosscred.credibility._weighted import Margins
 
 
-def correlations(model: Model | pd.DataFrame, experience: Experience) -> pd.DataFrame:
+def correlations(model: Model, experience: Experience) -> pd.DataFrame:
     """A row for each ordered pair of products, with the number of customers who have held both.
 
     The standard error is null where the covariance was supplied or held at zero.
-
-    Args:
-        model: A model, or its table.
-        experience: What it was fitted on.
     """
-    if isinstance(model, pd.DataFrame):
-        model = from_table(model)
     experience = experience.of_products(model.products)
     products = pd.Index(model.products, dtype="str")
     pairs = np.nonzero(~np.eye(len(products), dtype=bool))

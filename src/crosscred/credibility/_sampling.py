@@ -16,9 +16,9 @@ def lottery(customers: pd.Index, purpose: str) -> Floats:
     return np.asarray((pd.util.hash_array(own ^ salt) >> np.uint64(11)) / 2.0**53)
 
 
-def sample(customers: pd.Index, size: int, seed: int = 0) -> Bools:
+def sample(customers: pd.Index, size: int) -> Bools:
     """Mark `size` of the distinct ids, or all if there are no more than that."""
     if len(customers) <= size:
         return np.ones(len(customers), dtype=bool)
-    tickets = lottery(customers, f"sample {seed}")
+    tickets = lottery(customers, "sample")
     return np.asarray(tickets < np.partition(tickets, size)[size])

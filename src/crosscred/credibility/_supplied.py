@@ -10,77 +10,48 @@ from crosscred.credibility._parameters import Parameters
 from crosscred.credibility._protocol import Model
 from crosscred.credibility._registry import model_class
 from crosscred.credibility._repair import is_covariance, nearest_covariance
-from crosscred.errors import ConfigError
 from crosscred.findings import Findings
 
 
 def supplied(
     model: str,
     products: Sequence[str],
-    mean: ArrayLike | None,
-    within: ArrayLike | None,
     between: ArrayLike,
+    mean: ArrayLike | None = None,
+    within: ArrayLike | None = None,
     persistence: ArrayLike | None = None,
 ) -> Model:
-    """A model with the given parameters.
+    """A model with the given parameters, whose shapes and ranges the caller has checked.
 
     Args:
-        model: Its name. "auto" means lagged if there is a persistence, and static otherwise.
+        model: Its name. "auto" means lagged if there is a persistence, and static otherwise:
+            the models for which such parameters are usually published.
         products: The order of the entries in the other arguments, (K,).
+        between: T, (K, K). If it is no valid covariance, the nearest is used, with a warning.
         mean: θ₀, (K,). None for ones.
         within: σ², (K,). None for ones.
-        between: T, (K, K). If it is no valid covariance, the nearest is used, with a warning.
-        persistence: ρ, (K, K), or (K,) with a value for each product.
-
-    Raises:
-        ConfigError: A shape or a value is impossible.
+        persistence: ρ, (K, K).
     """
     if model == "auto":
         model = "static" if persistence is None else "lagged"
-    if not len(products) or len(set(products)) < len(products):
-        raise _mistake("products", f"must name each product once, but is {list(products)}")
-    size, order = len(products), np.argsort(products)
-    square = np.ix_(order, order)
+    order = np.argsort(products)
+
+    def ordered(values: ArrayLike | None) -> Floats:
+        array = np.ones(len(order)) if values is None else np.array(values, dtype=float)
+        return np.asarray(array[np.ix_(*[order] * array.ndim)])
+
     findings = Findings()
     parameters = Parameters(
         tuple(sorted(products)),
-        _positive("mean", mean, size)[order],
-        _positive("within", within, size)[order],
-        _between(between, size, findings)[square],
-        None if persistence is None else _persistence(persistence, size)[square],
+        ordered(mean),
+        ordered(within),
+        _valid(ordered(between), findings),
+        None if persistence is None else ordered(persistence),
     )
     return model_class(model).from_parameters(parameters, findings)
 
 
-def _mistake(name: str, problem: str) -> ConfigError:
-    return ConfigError(f"In the credibility parameters, `{name}` {problem}.")
-
-
-def _array(name: str, values: ArrayLike, *shapes: tuple[int, ...]) -> Floats:
-    wanted = " or ".join(" rows of ".join(map(str, shape)) + " numbers" for shape in shapes)
-    mistake = _mistake(name, f"must be {wanted}, to match `products`, but is {values!r}")
-    try:
-        array = np.array(values, dtype=float)
-    except (TypeError, ValueError):
-        raise mistake from None
-    if array.shape not in shapes or not np.isfinite(array).all():
-        raise mistake
-    return array
-
-
-def _positive(name: str, values: ArrayLike | None, size: int) -> Floats:
-    vector = np.ones(size) if values is None else _array(name, values, (size,))
-    if (vector <= 0).any():
-        raise _mistake(name, f"must be above zero, but is {vector.tolist()}")
-    return vector
-
-
-def _between(values: ArrayLike, size: int, findings: Findings) -> Floats:
-    between = _array("between", values, (size, size))
-    if not np.allclose(between, between.T):
-        raise _mistake("between", f"must be symmetric, but is {between.tolist()}")
-    if (np.diag(between) < 0).any():
-        raise _mistake("between", "has a negative variance on its diagonal")
+def _valid(between: Floats, findings: Findings) -> Floats:
     if is_covariance(between):
         return between
     valid = nearest_covariance(between)
@@ -91,10 +62,3 @@ def _between(values: ArrayLike, size: int, findings: Findings) -> Floats:
         f"used, which moves no entry by more than {np.abs(valid - between).max():.2g}.",
     )
     return valid
-
-
-def _persistence(values: ArrayLike, size: int) -> Floats:
-    persistence = _array("persistence", values, (size, size), (size,))
-    if (np.abs(persistence) > 1).any():
-        raise _mistake("persistence", f"must lie between -1 and 1, but is {persistence.tolist()}")
-    return persistence if persistence.ndim == 2 else np.repeat(persistence[:, None], size, axis=1)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from crosscred.credibility import MODELS
+from crosscred.credibility import MODELS, Model
 from crosscred.findings import Finding, Findings
 from crosscred.validation._hidden_product import TEST as HIDDEN_PRODUCT
 from crosscred.validation._next_period import TEST as NEXT_PERIOD
@@ -29,7 +29,7 @@ class Choice:
     findings: tuple[Finding, ...] = ()
 
 
-def choose_model(figures: pd.DataFrame) -> Choice:
+def choose_model(figures: pd.DataFrame, wanted: str, supplied: Model | None) -> Choice:
     """Take the lognormal model, unless another is clearly better.
 
     A challenger wins by a clear gain in deviance on the next period. A clear gain on hidden
@@ -37,8 +37,15 @@ def choose_model(figures: pd.DataFrame) -> Choice:
 
     Args:
         figures: `Backtests.figures` of either test or of both.
+        wanted: The configured model. Only "auto" leaves a choice.
+        supplied: The model with supplied parameters, if there is one.
     """
-    model, reason = _best(figures[figures["model"].isin(list(MODELS))])
+    if supplied is not None:
+        model, reason = supplied.name, f"The {supplied.name} model has the supplied parameters."
+    elif wanted != "auto":
+        model, reason = wanted, f"The {wanted} model was asked for."
+    else:
+        model, reason = _best(figures[figures["model"].isin(list(MODELS))])
     findings = Findings()
     lift = figures[
         (figures["test"] == HIDDEN_PRODUCT)

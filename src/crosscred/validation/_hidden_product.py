@@ -10,15 +10,15 @@ import pandas as pd
 
 from crosscred.arrays import Bools, Floats
 from crosscred.credibility import Experience, Model, lottery
-from crosscred.errors import ConfigError
 from crosscred.findings import Findings
 from crosscred.validation._lift import all_but_worst_fifth, lift_groups, ranking
 from crosscred.validation._results import Backtests, Row, compare, figure
-from crosscred.validation._study import Study
+from crosscred.validation._study import Plan, Refit, Study
 from crosscred.validation._trial import A_PRIORI, Contender, Trial
 
 TEST = "hidden_product"
 
+_FOLDS = 5
 _MIN_CUSTOMERS = 30
 
 
@@ -37,17 +37,16 @@ class _OutOfFold:
     weights: Mapping[str, Floats]
 
     @classmethod
-    def of(cls, study: Study, is_tested: Bools, folds: int, seed: int) -> Self:
-        customers = study.experience.customers
-        fold = (lottery(customers, f"fold {seed}") * folds).astype(int)
-        row_fold = fold[customers.get_indexer(pd.Index(study.cells["customer_id"]))]
+    def of(cls, study: Study, plan: Plan, customers: pd.Index, is_tested: Bools) -> Self:
+        fold = (lottery(customers, "fold") * _FOLDS).astype(int)
+        row_fold = fold[study.cells["customer_id"].cat.codes]
         expected = np.zeros(is_tested.shape)
         scores: dict[Contender, Floats] = defaultdict(lambda: np.ones(is_tested.shape))
         weights: dict[str, Floats] = defaultdict(lambda: np.ones(is_tested.shape))
         is_wanted = is_tested.any(axis=0)
         for number in np.unique(fold[is_wanted]):
-            experience = study.repriced(row_fold != number)
-            models = study.fitted(experience.of_customers(fold != number))
+            experience = study.priced(row_fold != number)
+            models = plan.fitted(experience.of_customers(fold != number))
             is_held_out = (fold == number) & is_wanted
             held_out = experience.of_customers(is_held_out)
             expected[:, is_held_out] = held_out.total_expected
@@ -60,24 +59,22 @@ class _OutOfFold:
         return cls(expected, dict(scores), dict(weights))
 
 
-def run_hidden_product(study: Study, *, folds: int, groups: int, seed: int) -> Backtests:
+def hidden_product(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
     """Compare each product's claims with scores from other products and other customers.
 
     Only customers with a second product are tested: like prospects, they have a history to go by.
     """
-    if folds < 2 or groups < 1:
-        raise ConfigError(
-            f"A backtest needs at least 2 folds and 1 group, but got {folds} and {groups}."
-        )
-    findings = Findings(study.findings)
-    is_tested = _testable(study.experience, max(_MIN_CUSTOMERS, groups), findings)
+    findings = Findings()
+    study = Study.of(rows, refit, plan, findings)
+    book = study.unpriced()
+    is_tested = _testable(book, _MIN_CUSTOMERS, findings)
     if not is_tested.any():
         return Backtests.from_rows([], [], findings)
-    out_of_fold = _OutOfFold.of(study, is_tested, folds, seed)
-    trials = dict(_trials(study.experience, out_of_fold, is_tested, groups))
-    figures = list(compare(TEST, list(trials.values()), study.models))
+    out_of_fold = _OutOfFold.of(study, plan, book.customers, is_tested)
+    trials = dict(_trials(book, out_of_fold, is_tested, 5))
+    figures = list(compare(TEST, list(trials.values()), list(out_of_fold.weights)))
     lift: list[Row] = []
-    tie_breaker = lottery(study.experience.customers, f"ties {seed}")
+    tie_breaker = lottery(book.customers, "ties")
     for k, trial in trials.items():
         for contender, scores in trial.scores.items():
             if contender.model == A_PRIORI:
@@ -87,7 +84,7 @@ def run_hidden_product(study: Study, *, folds: int, groups: int, seed: int) -> B
             figures.append(figure(TEST, contender, trial.product, "all_but_worst_fifth", kept))
             if not contender.sources:
                 weights = out_of_fold.weights[contender.model][k, trial.customers]
-                lift += lift_groups(trial, contender.model, order, groups, weights)
+                lift += lift_groups(trial, contender.model, order, 5, weights)
     return Backtests.from_rows(figures, lift, findings)
 
 

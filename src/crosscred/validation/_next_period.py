@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 
 from crosscred.arrays import Floats
 from crosscred.credibility import Experience, Model
 from crosscred.findings import Findings
 from crosscred.validation._results import Backtests, compare
-from crosscred.validation._study import Study
+from crosscred.validation._study import Plan, Refit, Study
 from crosscred.validation._trial import A_PRIORI, FLAT_RATE, Contender, Trial
 
 TEST = "next_period"
@@ -17,24 +18,25 @@ TEST = "next_period"
 _MAX_PRODUCTS_FOR_ALL_SUBSETS = 6
 
 
-def run_next_period(study: Study, *, subsets: bool) -> Backtests:
+def next_period(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
     """Refit everything without the last period, and compare predictions of its claims."""
-    findings = Findings(study.findings)
-    if len(study.experience.periods) < 2:
+    findings = Findings()
+    study = Study.of(rows, refit, plan, findings)
+    period_end = study.cells["period_end"]
+    if period_end.nunique() < 2:
         findings.warn(
             "backtest_skipped",
             "The next-period backtest needs two periods of experience, so it was not run.",
         )
         return Backtests.from_rows([], [], findings)
-    period_end = study.cells["period_end"]
-    experience = study.repriced((period_end < period_end.max()).to_numpy())
+    experience = study.priced((period_end < period_end.max()).to_numpy())
     past, last = experience.of_periods(slice(-1)), experience.of_periods(slice(-1, None))
-    models = study.fitted(past)
+    models = plan.fitted(past)
     scores = {Contender(name): model.predict(past).risk_profile for name, model in models.items()}
-    if subsets:
+    if plan.subsets:
         scores |= _subset_scores(models, past, findings)
     trials = list(_trials(past, last, scores, findings))
-    return Backtests.from_rows(compare(TEST, trials, study.models), [], findings)
+    return Backtests.from_rows(compare(TEST, trials, list(models)), [], findings)
 
 
 def _subset_scores(

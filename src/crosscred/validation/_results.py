@@ -10,7 +10,7 @@ from crosscred.findings import Finding
 from crosscred.validation._lorenz import Estimate
 from crosscred.validation._trial import Contender, Trial, deviance_gain
 
-DEFAULT_MODEL = "lognormal"
+DEFAULT_MODEL = "static"
 """The model that the others have to beat."""
 
 ALL_PRODUCTS = "all"

@@ -1,6 +1,6 @@
 """The customers and the models of a backtest, and fits that see only the training rows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,79 +10,81 @@ import pandas as pd
 from crosscred import credibility
 from crosscred.arrays import Bools, Floats
 from crosscred.credibility import Experience, Model
-from crosscred.errors import ConfigError
-from crosscred.findings import Finding, Findings
+from crosscred.findings import Findings
 
 Refit = Callable[[pd.DataFrame, Bools], Floats]
-"""Gives a priori expected claims for all the rows, from a fit on the marked rows alone."""
+"""Gives a priori expected claims for all the rows, from a fit on the marked rows alone.
 
-MAX_CUSTOMERS = 50_000
+They are NaN for a product that the marked rows lack.
+"""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to backtest.
+
+    Attributes:
+        models: The names of the models to compare.
+        estimator: How the linear models' parameters are estimated.
+        supplied: A model to test as it is, in place of `models`.
+        max_customers: A larger book is sampled.
+        subsets: Whether `next_period` also scores from each subset of the products.
+    """
+
+    models: tuple[str, ...]
+    estimator: str
+    supplied: Model | None
+    max_customers: int
+    subsets: bool
+
+    def fitted(self, training: Experience) -> dict[str, Model]:
+        """Each model by name, with the products of the experience."""
+        if self.supplied is not None:
+            return {self.supplied.name: self.supplied}
+        return {name: credibility.fit(training, name, self.estimator) for name in self.models}
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """What both backtests start from.
+    """The rows under test.
 
     Attributes:
-        cells: The rows of the customers under test.
-        experience: The same as arrays, with the expected claims that came with them.
-        models: The names of the models to compare.
-        estimator: How their parameters are estimated.
-        refit: None if the expected claims are a fixed tariff.
-        supplied: A model to test as it is.
-        findings: Whether these customers are a sample.
+        rows: What `refit` is given.
+        cells: The columns of the same rows that an experience needs, with ids as categories.
+        refit: The a priori model.
+        products: Those that the models will have.
     """
 
+    rows: pd.DataFrame
     cells: pd.DataFrame
-    experience: Experience
-    models: tuple[str, ...]
-    estimator: str
-    refit: Refit | None
-    supplied: Model | None
-    findings: tuple[Finding, ...]
+    refit: Refit
+    products: tuple[str, ...]
 
     @classmethod
-    def of(
-        cls,
-        cells: pd.DataFrame,
-        models: Sequence[str],
-        estimator: str,
-        refit: Refit | None,
-        supplied: Model | None,
-        max_customers: int | None,
-        seed: int,
-    ) -> Self:
-        """Draw the sample, if the book is larger than `max_customers`."""
-        names = tuple(dict.fromkeys(models)) if supplied is None else (supplied.name,)
-        if not names:
-            raise ConfigError("Name at least one model to backtest.")
-        if max_customers is not None and max_customers < 1:
-            raise ConfigError(f"max_customers must be 1 or more, but is {max_customers}.")
-        findings = Findings()
-        customer, customers = pd.factorize(cells["customer_id"])
-        if max_customers is not None and len(customers) > max_customers:
-            is_drawn = credibility.sample(pd.Index(customers), max_customers, seed)
-            cells = cells[is_drawn[customer]].reset_index(drop=True)
+    def of(cls, rows: pd.DataFrame, refit: Refit, plan: Plan, findings: Findings) -> Self:
+        """All the rows, or those of a sample if the book is large."""
+        customer, customers = pd.factorize(rows["customer_id"])
+        if len(customers) > plan.max_customers:
+            is_drawn = credibility.sample(pd.Index(customers), plan.max_customers)
+            rows = rows[is_drawn[customer]].reset_index(drop=True)
             findings.assume(
                 "backtest_sample",
-                f"The backtests use a random sample of {max_customers:,} of the "
-                f"{len(customers):,} customers.",
+                f"The backtests use a random sample of {plan.max_customers:,} of the "
+                f"{len(customers):,} customers. max_customers under [backtests] sets its size.",
             )
-        experience = Experience.from_table(cells)
-        if supplied is not None:
-            experience = experience.of_products(supplied.products)
-        return cls(cells, experience, names, estimator, refit, supplied, tuple(findings))
+        cells = rows[["customer_id", "product", "period_end", "exposure", "claim_count"]]
+        cells = cells.astype({"customer_id": "category", "product": "category"})
+        products = plan.supplied.products if plan.supplied else cells["product"].cat.categories
+        return cls(rows, cells, refit, tuple(products))
 
-    def repriced(self, is_training: Bools) -> Experience:
+    def priced(self, is_training: Bools) -> Experience:
         """The whole experience, with expected claims that only the marked rows have shaped."""
-        if self.refit is None:
-            return self.experience
-        expected = np.asarray(self.refit(self.cells, is_training), dtype=float)
-        repriced = Experience.from_table(self.cells.assign(expected_claims=expected))
-        return repriced.of_products(self.experience.products)
+        return self._with_expected(np.nan_to_num(self.refit(self.rows, is_training)))
 
-    def fitted(self, training: Experience) -> dict[str, Model]:
-        """Each model by name."""
-        if self.supplied is not None:
-            return {self.supplied.name: self.supplied}
-        return {name: credibility.fit(training, name, self.estimator) for name in self.models}
+    def unpriced(self) -> Experience:
+        """Who held what and claimed, with exposure standing in for expected claims."""
+        return self._with_expected(self.cells["exposure"].to_numpy())
+
+    def _with_expected(self, expected: Floats) -> Experience:
+        cells = self.cells.assign(expected_claims=expected)
+        return Experience.from_table(cells).of_products(self.products)

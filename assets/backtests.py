@@ -1,0 +1,62 @@
+"""How well each model predicts claims that it has not seen, and which one to publish."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from crosscred import frequency, validation
+from crosscred.assets._stage import monthly_asset
+from crosscred.config import BacktestSettings, CredibilitySettings
+from crosscred.factors import Rating
+from crosscred.findings import Findings
+
+
+class HiddenProduct(NamedTuple):
+    """The tables of the hidden-product backtest."""
+
+    hidden_product_backtest: pd.DataFrame
+    hidden_product_lift: pd.DataFrame
+
+
+@monthly_asset(group="backtests")
+def next_period_backtest(
+    observations: pd.DataFrame,
+    rating: Rating,
+    settings: CredibilitySettings,
+    backtests: BacktestSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """The last period's claims against predictions from fits on the periods before it."""
+    plan = backtests.to_plan(settings)
+    result = validation.next_period(observations, frequency.refitter(rating), plan)
+    findings.extend(result.findings)
+    return result.figures
+
+
+@monthly_asset(group="backtests")
+def hidden_product_backtest(
+    observations: pd.DataFrame,
+    rating: Rating,
+    settings: CredibilitySettings,
+    backtests: BacktestSettings,
+    findings: Findings,
+) -> HiddenProduct:
+    """Each product's claims against scores from other products and fits on other customers."""
+    plan = backtests.to_plan(settings)
+    result = validation.hidden_product(observations, frequency.refitter(rating), plan)
+    findings.extend(result.findings)
+    return HiddenProduct(result.figures, result.lift)
+
+
+@monthly_asset(group="backtests")
+def model_choice(
+    next_period_backtest: pd.DataFrame,
+    hidden_product_backtest: pd.DataFrame,
+    settings: CredibilitySettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """The model whose scores are published, and why."""
+    figures = pd.concat([next_period_backtest, hidden_product_backtest], ignore_index=True)
+    choice = validation.choose_model(figures, settings.model, settings.to_supplied())
+    findings.extend(choice.findings)
+    return pd.DataFrame({"model": [choice.model], "reason": [choice.reason]})

@@ -1,0 +1,7 @@
+description: One row, which names the model whose scores are published and says why.
+unique: [model]
+columns:
+  model:
+    tests: [{accepted_values: {values: [static, lagged, recursive, lognormal]}}]
+  reason:
+    tests: [not_null]
