@@ -9,7 +9,7 @@ from crosscred.config._campaign import (
 )
 from crosscred.config._config import Channels, Config, Products
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
-from crosscred.config._monitoring import MonitoringSettings
+from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings
 from crosscred.config._project import CONFIG_NAME, Project, expand_url
 from crosscred.config._section import Section
@@ -28,6 +28,7 @@ __all__ = [
     "ProductSettings",
     "Products",
     "Project",
+    "ReportSettings",
     "ScheduleSettings",
     "Section",
     "Source",

@@ -9,7 +9,7 @@ from crosscred.config._campaign import (
     TakeUpSettings,
 )
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
-from crosscred.config._monitoring import MonitoringSettings
+from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings, WarehouseSettings, WorkerSettings
 from crosscred.config._section import Section
 from crosscred.config._sources import Sources, ValidationSettings
@@ -34,6 +34,7 @@ class Config(Section):
     channels: Channels = {}
     campaign: CampaignSettings = CampaignSettings()
     monitoring: MonitoringSettings = MonitoringSettings()
+    report: ReportSettings = ReportSettings()
 
     @property
     def rating(self) -> Rating:

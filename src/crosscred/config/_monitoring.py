@@ -1,7 +1,40 @@
-"""The keys that say when a finding becomes an alert."""
+"""The keys that say when a finding becomes an alert, and how the report presents itself."""
 
-from crosscred.config._section import Section
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveFloat
+
+from crosscred.config._section import PartShare, Section, Share
+
+OwnSourceCheck = Literal[
+    "stale_claims",
+    "lost_product",
+    "doubled_extract",
+    "stale_policies",
+    "frequency_shift",
+    "level_misfit",
+    "fading_correlation",
+]
+"""The checks that rest on the month's own sources. Only they can hold back a release."""
 
 
 class MonitoringSettings(Section):
     """`[monitoring]`: the thresholds of the alerts."""
+
+    hold_back: tuple[OwnSourceCheck, ...] = ("stale_claims", "lost_product", "doubled_extract")
+    false_alarm_rate: Annotated[float, Field(gt=0, lt=0.5)] = 0.001
+    min_feed_share: PartShare = 0.25
+    max_frequency_change: PositiveFloat = 0.15
+    max_volume_change: PositiveFloat = 0.2
+    max_rejected_rise: Share = 0.002
+    max_restated: PositiveFloat = 0.05
+    max_psi: PositiveFloat = 0.1
+    max_parameter_change: PositiveFloat = 0.25
+    max_turnover: Share = 0.5
+
+
+class ReportSettings(Section):
+    """`[report]`: what the report says about the book."""
+
+    title: str = "Cross-sell campaign"
+    simulated: bool = False
