@@ -1,10 +1,10 @@
 """What each customer held and claimed, in twelve-month periods that end on a month's last day."""
 
 from crosscred.experience._attributes import attributes_in_period, attributes_on
-from crosscred.experience._delays import estimate_delays
+from crosscred.experience._delays import estimate_delays, unreported_days
 from crosscred.experience._holdings import find_holdings, mark_holdings
 from crosscred.experience._observations import find_losses, observe
-from crosscred.experience._periods import DAYS_A_YEAR, History, to_days
+from crosscred.experience._periods import DAYS_A_YEAR, History, to_dates, to_days
 
 __all__ = [
     "DAYS_A_YEAR",
@@ -16,5 +16,7 @@ __all__ = [
     "find_losses",
     "mark_holdings",
     "observe",
+    "to_dates",
     "to_days",
+    "unreported_days",
 ]
