@@ -23,6 +23,10 @@ class Finding:
     message: str
     product: str | None = None
 
+    def describe(self) -> str:
+        """The message, after the product that it is about."""
+        return f"{self.product}: {self.message}" if self.product else self.message
+
 
 class Findings(list[Finding]):
     """Collects the findings of one stage."""

@@ -1,0 +1,143 @@
+"""`monthly_asset`: a plain function as a step. Its annotations say what it is given.
+
+Only what a function asks for goes into the ids of its versions. So a changed setting reruns just
+the stages that use it, and none can use a setting without being rerun when it changes.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from inspect import getdoc
+from operator import attrgetter
+from typing import Any, get_type_hints
+
+import pandas as pd
+from pydantic_core import to_jsonable_python
+
+from crosscred.assets._step import Check, Given, Made, Output
+from crosscred.config import Config, Project
+from crosscred.earlier import EarlierReleases
+from crosscred.experience import History
+from crosscred.factors import Rating
+from crosscred.findings import Findings, Lineage
+from crosscred.month import Month
+from crosscred.schema import TABLES, Column
+from crosscred.warehouse import to_frame
+
+Describe = Callable[[Any], Mapping[str, float | str]]
+
+_SETTINGS: dict[object, tuple[str, Callable[[Config], object]]] = {
+    **{own.annotation: (name, attrgetter(name)) for name, own in Config.model_fields.items()},
+    Rating: ("rating", attrgetter("rating")),
+    History: ("history", lambda config: History(config.credibility.history_years)),
+}
+"""By annotation: the name under which a version records the setting, and where it comes from."""
+
+_OF_INGESTION = ("sources", "validation", "rating")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Implements `Step` with a function from frames to frames."""
+
+    compute: Callable[..., Any]
+    group: str
+    is_blocking: bool
+    describe: Describe | None
+    after_all: bool
+    after: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.compute.__name__
+
+    @cached_property
+    def _parameters(self) -> dict[str, Any]:
+        hints = get_type_hints(self.compute)
+        return {name: hint for name, hint in hints.items() if name != "return"}
+
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        frames = [name for name, hint in self._parameters.items() if hint is pd.DataFrame]
+        return tuple(dict.fromkeys([*frames, *self.after]))
+
+    @cached_property
+    def outputs(self) -> tuple[Output, ...]:
+        names = getattr(get_type_hints(self.compute)["return"], "_fields", [self.name])
+        purpose = (getdoc(self.compute) or "").partition("\n\n")[0]
+        return tuple(
+            Output(
+                table.name,
+                f"{purpose}\n\nA row is: {table.grain}",
+                table.columns,
+                tuple(column.name for column in table.key),
+            )
+            for table in (TABLES[name] for name in names)
+        )
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        return (
+            Check("no_errors", "error", "Nothing was found that must hold the month back."),
+            Check("no_warnings", "warning", "Nothing was found that needs a look."),
+        )
+
+    @property
+    def reads_earlier(self) -> bool:
+        return EarlierReleases in self._parameters.values()
+
+    def configuration(self, config: Config) -> dict[str, Any]:
+        hints = list(self._parameters.values())
+        return {
+            name: to_jsonable_python(get(config))
+            for hint, (name, get) in _SETTINGS.items()
+            if hint in hints or (Project in hints and name in _OF_INGESTION)
+        }
+
+    def run(self, given: Given) -> Made:
+        findings = Findings()
+        fixed: dict[object, object] = {
+            Findings: findings,
+            Month: given.month,
+            Project: given.project,
+            EarlierReleases: given.earlier,
+            Lineage: given.lineage,
+        }
+
+        def argument(name: str, hint: object) -> object:
+            if hint is pd.DataFrame:
+                return to_frame(given.load(name))
+            return fixed[hint] if hint in fixed else _SETTINGS[hint][1](given.project.config)
+
+        result = self.compute(**{name: argument(name, own) for name, own in self._parameters.items()})
+        frames = {self.name: result} if isinstance(result, pd.DataFrame) else result._asdict()
+        tables = {name: TABLES[name].to_arrow(frame) for name, frame in frames.items()}
+        return Made(
+            {name: (rows, _columns(name, rows.column_names)) for name, rows in tables.items()},
+            findings,
+            self.describe(result) if self.describe else {},
+        )
+
+
+def monthly_asset(
+    *, group: str, blocking: bool = True, describe: Describe | None = None, after_all: bool = False
+) -> Callable[[Callable[..., Any]], Stage]:
+    """Make a function the asset of the table that has its name, for every month.
+
+    A parameter annotated `pd.DataFrame` receives the table of its name. Others receive what their
+    annotation names: `Month`, `Findings`, a section of the configuration, `Rating`, `History`,
+    `EarlierReleases`, `Lineage` or, for ingestion, the `Project`. A function that makes several
+    tables returns a NamedTuple of them.
+
+    Args:
+        group: Its group in Dagster's graph.
+        blocking: Whether an error among its findings stops what is downstream.
+        describe: Gives Dagster metadata from the result: aggregates, never customers' rows.
+        after_all: Whether it comes after all other stages.
+    """
+    return lambda compute: Stage(compute, group, blocking, describe, after_all)
+
+
+def _columns(table: str, names: list[str]) -> tuple[Column, ...]:
+    defined = {own.name: own for own in (*TABLES[table].columns, *TABLES[table].if_supplied)}
+    return tuple(defined.get(name, Column(name, "text", "A user's own column.")) for name in names)

@@ -1,0 +1,148 @@
+"""Running a model on its inputs, holding it to its contract, and testing its rows."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import duckdb
+import pyarrow as pa
+import sqlglot
+from pyarrow import compute
+
+from crosscred.errors import ConfigError, CrosscredError, DataError
+from crosscred.findings import Finding, Findings
+from crosscred.month import Month
+from crosscred.quoting import identifier, literal
+from crosscred.schema import ARROW_TYPES, Column, Kind
+from crosscred.sql._model import Model
+from crosscred.wording import counted, listed
+
+_SETTINGS: dict[str, str | bool | int | float | list[str]] = {
+    "enable_external_access": False,  # a model is a function of its inputs alone
+    "threads": 1,  # sums of doubles then come out the same every time
+}
+
+
+def run(
+    model: Model, inputs: Mapping[str, pa.Table], month: Month, findings: Findings
+) -> tuple[pa.Table, tuple[Column, ...]]:
+    """The model's rows and columns. Each test that fails adds a finding under its own name."""
+    with connect(inputs, month) as db:
+        rows, columns = select(db, model, month)
+        _attach(db, model.name, rows, month)
+        for test in model.tests:
+            with _explaining(f"The test {test.name} of {model.path}"):
+                (count,) = _one_select(db, test.sql).count("*").fetchall()[0]
+            if count:
+                message = f"{model.name} fails its test {test.name} on {counted(count, 'row')}."
+                findings.append(Finding(test.severity, test.name, message))
+    return rows, columns
+
+
+@contextmanager
+def connect(inputs: Mapping[str, pa.Table], month: Month) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A database that holds these tables, each with its `month`, and nothing else."""
+    with duckdb.connect(config=_SETTINGS) as db:
+        for name, rows in inputs.items():
+            _attach(db, name, rows, month)
+        yield db
+
+
+def select(
+    db: duckdb.DuckDBPyConnection, model: Model, month: Month
+) -> tuple[pa.Table, tuple[Column, ...]]:
+    """The model's rows in their stored form: without `month`, typed, and in a fixed order."""
+    with _explaining(str(model.path)):
+        relation = _one_select(db, model.sql)
+        if len({name.lower() for name in relation.columns}) < len(relation.columns):
+            raise ConfigError(f"{model.path} selects two columns of the same name. Rename one.")
+        if model.key and not _is_ordered(model.sql):
+            relation = relation.order(", ".join(map(identifier, model.key)))
+        rows = relation.to_arrow_table()
+    if "month" in rows.column_names:
+        if not set(compute.unique(rows["month"]).to_pylist()) <= {str(month)}:
+            raise ConfigError(f"{model.path}: `month` is the month of the refresh. Rename yours.")
+        rows = rows.drop_columns("month")
+    columns = _columns(model, rows)
+    schema = pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in columns])
+    return rows.select(schema.names).cast(schema, safe=False), columns
+
+
+def _attach(db: duckdb.DuckDBPyConnection, name: str, rows: pa.Table, month: Month) -> None:
+    db.register(f"rows of {name}", rows)
+    db.execute(
+        f"create view {identifier(name)} as "
+        f"select {literal(month)} as month, * from {identifier(f'rows of {name}')}"
+    )
+
+
+def _one_select(db: duckdb.DuckDBPyConnection, sql: str) -> duckdb.DuckDBPyRelation:
+    if [own.type for own in db.extract_statements(sql)] != [duckdb.StatementType.SELECT]:
+        raise duckdb.ParserException("it must be one SELECT.")
+    return db.sql(sql)
+
+
+def _is_ordered(sql: str) -> bool:
+    """Whether the outermost query has an ORDER BY."""
+    depth = 0
+    for token in sqlglot.tokenize(sql, "duckdb"):
+        depth += (token.token_type.name == "L_PAREN") - (token.token_type.name == "R_PAREN")
+        if depth == 0 and token.token_type.name == "ORDER_BY":
+            return True
+    return False
+
+
+def _columns(model: Model, rows: pa.Table) -> tuple[Column, ...]:
+    found = {field.name: _kind(model, field) for field in rows.schema}
+    if not found:
+        raise ConfigError(f"{model.path} must select a column beside `month`.")
+    if not model.columns:
+        return tuple(Column(name, kind, "") for name, kind in found.items())
+    declared = {column.name: column.kind for column in model.columns}
+    problems = [f"{name} is not selected" for name in declared if name not in found]
+    problems += [f"{name} is not in the YAML" for name in found if name not in declared]
+    problems += [
+        f"{name} is {found[name]} instead of {kind}"
+        for name, kind in declared.items()
+        if found.get(name, kind) != kind and (found[name], kind) != ("integer", "double")
+    ]
+    if problems:
+        raise ConfigError(f"{model.path} breaks its contract: {listed(problems, 20)}.")
+    return model.columns
+
+
+def _kind(model: Model, field: "pa.Field[pa.DataType]") -> Kind:
+    own, types = field.type, pa.types
+    if types.is_string(own) or types.is_large_string(own):
+        return "text"
+    if types.is_integer(own) or (types.is_decimal(own) and own.scale == 0):
+        return "integer"
+    if types.is_floating(own) or types.is_decimal(own):
+        return "double"
+    if types.is_date(own):
+        return "date"
+    if types.is_boolean(own):
+        return "boolean"
+    raise ConfigError(
+        f"{model.path}: {field.name} is {own}. Cast it to text, bigint, double, date or boolean."
+    )
+
+
+@contextmanager
+def _explaining(place: str) -> Iterator[None]:
+    """A message about the SQL is passed on. One about the rows loses the values that it quotes."""
+    try:
+        yield
+    except duckdb.Error as error:
+        is_about_sql = isinstance(
+            error,
+            duckdb.ParserException
+            | duckdb.BinderException
+            | duckdb.CatalogException
+            | duckdb.PermissionException,
+        )
+        problem: CrosscredError = ConfigError(f"{place} cannot run: {error}")
+        if not is_about_sql:
+            cause = re.sub(r"""['"].*['"]""", "...", str(error).partition("\n")[0])
+            problem = DataError(f"{place} failed on this month's rows: {cause}")
+        raise problem from None

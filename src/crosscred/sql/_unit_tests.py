@@ -1,0 +1,61 @@
+"""Trying a model on the fixture rows in its YAML."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from crosscred.errors import ConfigError, suggest
+from crosscred.month import Month
+from crosscred.schema import ARROW_TYPES, Column
+from crosscred.sql._model import Model
+from crosscred.sql._running import connect, select
+
+_MONTH = Month(2000, 1)
+Rows = Sequence[Mapping[str, Any]]
+
+
+def run_unit_tests(model: Model, columns: Mapping[str, Sequence[Column]]) -> None:
+    """Run each unit test. Rows are compared in any order, on the columns that are expected.
+
+    Args:
+        model: The model.
+        columns: The columns of each of its inputs. Those that a fixture row lacks are null.
+
+    Raises:
+        ConfigError: One fails.
+    """
+    inputs = {name.rpartition(".")[2]: name for name in reversed(model.inputs)}
+    for test in model.unit_tests:
+        place = f"{model.path}, unit test {test.name}"
+        if unknown := sorted(test.given.keys() - inputs.keys()):
+            raise ConfigError(f"{place}: {unknown[0]!r} is no input. {suggest(unknown[0], inputs)}")
+        given = {inputs[name]: rows for name, rows in test.given.items()}
+        tables = {own: _to_table(given.get(own, []), columns[own], place) for own in model.inputs}
+        with connect(tables, _MONTH) as db:
+            found, own_columns = select(db, model, _MONTH)
+        compared = list(dict.fromkeys(name for row in test.expect for name in row))
+        expected = _to_table(test.expect, own_columns, place)
+        if len(found) != len(expected) or _counts(found, compared) != _counts(expected, compared):
+            shown = found.select(compared or found.column_names).to_pylist()
+            raise ConfigError(f"{place} failed.\nExpected: {test.expect}\nFound: {shown}")
+
+
+def _to_table(rows: Rows, columns: Sequence[Column], place: str) -> pa.Table:
+    types = {column.name: ARROW_TYPES[column.kind] for column in columns}
+    for name in (name for row in rows for name in row if name not in types):
+        raise ConfigError(f"{place}: there is no column {name!r}. {suggest(name, types)}")
+    try:
+        arrays = [pa.array([row.get(name) for row in rows]).cast(types[name]) for name in types]
+    except pa.ArrowException as error:
+        raise ConfigError(f"{place}: a value does not suit its column. {error}") from None
+    return pa.table(arrays, names=list(types))
+
+
+def _counts(table: pa.Table, names: list[str]) -> Counter[tuple[object, ...]]:
+    """How often each row occurs, with doubles to nine significant digits."""
+    return Counter(
+        tuple(float(f"{own:.9g}") if isinstance(own, float) else own for own in row.values())
+        for row in table.select(names).to_pylist()
+    )

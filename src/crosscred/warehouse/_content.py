@@ -1,0 +1,34 @@
+"""A table's rows on their way into and out of storage."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self, cast
+
+import pyarrow as pa
+from pyarrow import parquet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Content:
+    """Rows, with their Parquet encoding and its digest, which names them in either warehouse."""
+
+    table: pa.Table
+    encoded: pa.Buffer
+    content_hash: str
+
+    @classmethod
+    def of(cls, table: pa.Table) -> Self:
+        """Encode a table. Equal rows give equal bytes, however Arrow had them in chunks."""
+        table = table.combine_chunks()
+        sink = pa.BufferOutputStream()
+        parquet.write_table(table, sink, compression="zstd", store_schema=False)
+        encoded = sink.getvalue()
+        return cls(table, encoded, hashlib.sha256(encoded).hexdigest()[:32])
+
+
+def to_frame(table: pa.Table) -> "pd.DataFrame":
+    """A stored table as the frame that the statistics work on."""
+    return cast("pd.DataFrame", table.to_pandas(date_as_object=False))

@@ -1,0 +1,44 @@
+"""The releases before a month, as they stood when a step began."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Self
+
+from crosscred.month import Month
+from crosscred.warehouse._records import Release
+from crosscred.warehouse._warehouse import Warehouse
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """Implements `EarlierReleases`."""
+
+    warehouse: Warehouse
+    release_ids: Mapping[Month, str]
+    _opened: dict[Month, Release] = field(default_factory=dict)
+
+    @classmethod
+    def than(cls, month: Month, warehouse: Warehouse) -> Self:
+        """The current releases of the months before this one."""
+        current = warehouse.current()
+        return cls(warehouse, {own: current[own] for own in current if own < month})
+
+    @property
+    def months(self) -> Sequence[Month]:
+        return list(self.release_ids)
+
+    def read(
+        self, month: Month, table: str, columns: Sequence[str] | None = None
+    ) -> "pd.DataFrame":
+        import pandas as pd
+
+        if month not in self._opened:
+            self._opened[month] = self.warehouse.release_named(self.release_ids[month])
+        release = self._opened[month]
+        version = release.versions.get(table)
+        if version is None or not set(columns or ()) <= set(version.arrow_schema.names):
+            return pd.DataFrame(columns=columns)
+        return self.warehouse.read(release, table, columns)

@@ -1,0 +1,166 @@
+"""The embedded warehouse: Parquet files, and a small DuckDB catalogue that is swapped in whole.
+
+A DuckDB file admits one writer or some readers, never both. If crosscred wrote to the file that
+analysts open, any open SQL client would stop the schedule. So it changes a copy.
+"""
+
+import glob
+import shutil
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+import pyarrow as pa
+import sqlalchemy as sa
+from filelock import FileLock
+from pyarrow import compute, parquet
+
+from crosscred.errors import ConfigError, StorageError
+from crosscred.files import replacing
+from crosscred.quoting import identifier, literal
+from crosscred.warehouse import _registry
+from crosscred.warehouse._content import Content
+from crosscred.warehouse._records import Release, Version
+from crosscred.warehouse._views import View, views_of
+
+_SMALL_BLOCKS = {"default_block_size": "16384"}
+"""Keeps the catalogue, which every change copies, small."""
+
+
+@dataclass(frozen=True)
+class Embedded:
+    """Implements `Storage` in a folder."""
+
+    folder: Path
+    registry_schema: str = _registry.SCHEMA
+
+    @property
+    def _catalogue(self) -> Path:
+        return self.folder / "crosscred.duckdb"
+
+    @property
+    def _tables(self) -> Path:
+        return self.folder / "tables"
+
+    def _path(self, content_hash: str) -> Path:
+        return self._tables / f"{content_hash}.parquet"
+
+    @contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        with self._explaining(), ExitStack() as stack:
+            yield self._connect_to_read(stack)
+
+    def _connect_to_read(self, stack: ExitStack) -> sa.Connection:
+        if not self._catalogue.exists():
+            return stack.enter_context(_engine(":memory:").connect())
+        try:
+            return stack.enter_context(_engine(self._catalogue, read_only=True).connect())
+        except sa.exc.DBAPIError:  # a SQL client has opened it for writing, as most do by default
+            copy = shutil.copy(self._catalogue, stack.enter_context(TemporaryDirectory()))
+            return stack.enter_context(_engine(copy, read_only=True).connect())
+
+    @contextmanager
+    def changing(self) -> Iterator[sa.Connection]:
+        with self._explaining():
+            self._tables.mkdir(parents=True, exist_ok=True)
+            with FileLock(self.folder / "writer.lock"), replacing(self._catalogue) as draft:
+                _log_of(draft).unlink(missing_ok=True)
+                if self._catalogue.exists():
+                    shutil.copyfile(self._catalogue, draft)
+                with _engine(draft, config=_SMALL_BLOCKS).connect() as db:
+                    yield db
+                    db.commit()
+                    db.exec_driver_sql("checkpoint")  # on closing, a full disk would go unreported
+                _log_of(self._catalogue).unlink(missing_ok=True)  # it belongs to the old file
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, sa.exc.DBAPIError, pa.ArrowInvalid) as error:
+            cause = error.orig if isinstance(error, sa.exc.DBAPIError) else error
+            raise StorageError(
+                f"The warehouse in {self.folder} cannot be used: {cause}\n"
+                "What was published is unchanged."
+            ) from None
+
+    def put(self, db: sa.Connection, version: Version, content: Content) -> None:
+        path = self._path(content.content_hash)
+        if not path.exists():
+            with replacing(path) as draft:
+                draft.write_bytes(content.encoded)
+
+    def get(self, version: Version, columns: Sequence[str], customer_id: str | None) -> pa.Table:
+        with self._explaining(), parquet.ParquetFile(self._path(version.content_hash)) as file:
+            if customer_id is None:
+                return file.read(columns)
+            ids = file.read(["customer_id"])["customer_id"]
+            return file.read(columns).filter(compute.equal(ids, customer_id))
+
+    def keep_only(self, db: sa.Connection, content_hashes: Collection[str]) -> None:
+        for path in self._tables.glob("*.parquet*"):  # with the drafts of killed runs
+            if path.stem not in content_hashes:
+                path.unlink()
+
+    def show(self, db: sa.Connection, views: Sequence[View]) -> None:
+        for name in db.scalars(sa.select(_registry.views.c.view_name)).all():
+            db.exec_driver_sql(f"drop view if exists {identifier(*name.split('.'))}")
+        db.execute(_registry.views.delete())
+        for view in views:
+            definition = self._definition(view)
+            db.exec_driver_sql(definition)
+            row = {"view_name": f"{view.schema}.{view.name}", "definition": definition}
+            db.execute(_registry.views.insert(), row)
+
+    def _definition(self, view: View) -> str:
+        def select(version: Version) -> str:
+            stored = {column.name: identifier(column.name) for column in version.columns}
+            file = _pattern(self._path(version.content_hash))
+            return (
+                f"select {view.select_list(literal(version.month), stored)} "
+                f"from read_parquet({literal(file)}, hive_partitioning = false)"
+            )
+
+        target = identifier(view.schema, view.name)
+        create = f"create view {target} as {' union all '.join(map(select, view.versions))}"
+        return "; ".join(
+            [f"create schema if not exists {view.schema}", create, *view.comments(target)]
+        )
+
+    def has_moved(self, db: sa.Connection) -> bool:
+        definition = db.scalar(sa.select(_registry.views.c.definition).limit(1))
+        opening = literal(_pattern(self._tables)).removesuffix("'")
+        return definition is not None and opening not in definition
+
+    def query(self, sql: str, release: Release | None) -> pa.Table:
+        with ExitStack() as stack:
+            if release is None:
+                db = stack.enter_context(self.reading()).connection.driver_connection
+            else:
+                db = stack.enter_context(duckdb.connect())
+                db.execute("; ".join(map(self._definition, views_of([release]))))
+            try:
+                kinds = [statement.type for statement in duckdb.extract_statements(sql)]
+                if kinds != [duckdb.StatementType.SELECT]:
+                    raise ConfigError("A query must be one SELECT: the warehouse is read-only.")
+                db.execute("set autoinstall_known_extensions = false")
+                return db.sql(sql).to_arrow_table()
+            except duckdb.Error as error:
+                raise ConfigError(f"The query failed. {error}") from None
+
+
+def _engine(path: Path | str, **options: object) -> sa.Engine:
+    url = sa.URL.create("duckdb", database=str(path))
+    return sa.create_engine(url, poolclass=sa.NullPool, connect_args=options, hide_parameters=True)
+
+
+def _log_of(database: Path) -> Path:
+    return database.with_name(database.name + ".wal")
+
+
+def _pattern(path: Path) -> str:
+    """DuckDB reads a path as a glob, and a folder's name may hold [ or *."""
+    return glob.escape(str(path))

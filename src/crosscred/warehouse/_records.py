@@ -1,0 +1,75 @@
+"""What the registry says about a version and about a release."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+import pyarrow as pa
+
+from crosscred.findings import Finding
+from crosscred.month import Month
+from crosscred.schema import ARROW_TYPES, Column
+
+MARTS = "marts."
+"""Tables whose names begin with this are the ones that a release shows to SQL."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Version:
+    """One materialisation of one table. Only `forget` ever changes it.
+
+    Attributes:
+        version_id: A digest of everything that went into it.
+        table_name: The asset's name, such as `risk_profiles` or `marts.campaign`.
+        content_hash: A digest of its rows. Versions with equal rows share their storage.
+        key: The columns that tell rows apart, if any do.
+        upstream: The version of each table that it was made from.
+        configuration: The settings that it was made with, without secrets.
+        findings: What its stage and its tests found.
+        summary: Aggregates to show beside it in Dagster.
+    """
+
+    version_id: str
+    table_name: str
+    month: Month
+    content_hash: str
+    row_count: int
+    description: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    upstream: Mapping[str, str] = field(default_factory=dict)
+    configuration: Mapping[str, Any] = field(default_factory=dict)
+    code_version: str
+    findings: tuple[Finding, ...] = ()
+    summary: Mapping[str, float | str] = field(default_factory=dict)
+
+    @property
+    def errors(self) -> list[Finding]:
+        """The findings that keep it out of a release."""
+        return [finding for finding in self.findings if finding.level == "error"]
+
+    @property
+    def arrow_schema(self) -> pa.Schema:
+        """The names and types of its columns."""
+        return pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in self.columns])
+
+
+@dataclass(frozen=True)
+class Release:
+    """One month's consistent set of versions, by table name. Its id reads like `2026-11.2`."""
+
+    release_id: str
+    month: Month
+    published_at: datetime
+    is_current: bool
+    versions: Mapping[str, Version]
+
+    @property
+    def marts(self) -> dict[str, Version]:
+        """The versions that SQL can see, by their names without the schema."""
+        return {
+            name.removeprefix(MARTS): version
+            for name, version in sorted(self.versions.items())
+            if name.startswith(MARTS)
+        }

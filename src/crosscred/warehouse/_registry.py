@@ -1,0 +1,169 @@
+"""The registry's tables in the current format, and the statements that read and change them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict, fields
+from datetime import UTC, datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from crosscred.findings import Finding
+from crosscred.month import Month
+from crosscred.schema import Column
+from crosscred.warehouse._records import Release, Version
+
+SCHEMA = "registry"
+metadata = sa.MetaData(schema=SCHEMA)
+
+versions = sa.Table(
+    "versions",
+    metadata,
+    sa.Column("version_id", sa.Text, primary_key=True),
+    *(
+        sa.Column(name, sa.Text, nullable=False)
+        for name in ("table_name", "month", "content_hash", "description", "code_version")
+    ),
+    sa.Column("row_count", sa.BigInteger, nullable=False),
+    *(
+        sa.Column(name, sa.JSON, nullable=False)
+        for name in ("columns", "key", "upstream", "configuration", "findings", "summary")
+    ),
+    sa.Column("created_at", sa.DateTime, nullable=False),
+)
+latest_versions = sa.Table(
+    "latest_versions",
+    metadata,
+    sa.Column("month", sa.Text, primary_key=True),
+    sa.Column("table_name", sa.Text, primary_key=True),
+    sa.Column("version_id", sa.Text, nullable=False),
+)
+releases = sa.Table(
+    "releases",
+    metadata,
+    sa.Column("release_id", sa.Text, primary_key=True),
+    sa.Column("month", sa.Text, nullable=False),
+    sa.Column("published_at", sa.DateTime, nullable=False),
+)
+release_versions = sa.Table(
+    "release_versions",
+    metadata,
+    sa.Column("release_id", sa.Text, primary_key=True),
+    sa.Column("version_id", sa.Text, primary_key=True),
+)
+months = sa.Table(
+    "months",
+    metadata,
+    sa.Column("month", sa.Text, primary_key=True),
+    sa.Column("release_id", sa.Text, nullable=False),
+    sa.Column("releases_made", sa.Integer, nullable=False),
+)
+views = sa.Table(
+    "views",
+    metadata,
+    sa.Column("view_name", sa.Text, primary_key=True),
+    sa.Column("definition", sa.Text, nullable=False),
+)
+
+IS_CURRENT = releases.c.release_id.in_(sa.select(months.c.release_id))
+
+
+def find_versions(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> dict[str, Version]:
+    """The versions that meet all conditions, by id."""
+    rows = db.execute(sa.select(versions).where(*conditions)).mappings()
+    return {row["version_id"]: _to_version(dict(row)) for row in rows}
+
+
+def add_version(db: sa.Connection, version: Version) -> None:
+    """Record a version whose content is stored."""
+    columns = [
+        {"name": column.name, "kind": column.kind, "description": column.description}
+        for column in version.columns
+    ]
+    row = asdict(version) | {"month": str(version.month), "columns": columns, "created_at": _now()}
+    db.execute(versions.insert(), row)
+
+
+def find_latest(db: sa.Connection, month: Month) -> dict[str, str]:
+    """The id of the version that was last materialised, for each of a month's tables."""
+    rows = db.execute(sa.select(latest_versions).where(latest_versions.c.month == str(month)))
+    return {row.table_name: row.version_id for row in rows}
+
+
+def set_latest(db: sa.Connection, month: Month, ids: Mapping[str, str | None]) -> None:
+    """Point tables at their latest versions, or at none."""
+    is_named = latest_versions.c.table_name.in_(list(ids))
+    db.execute(latest_versions.delete().where(latest_versions.c.month == str(month), is_named))
+    rows = [
+        {"month": str(month), "table_name": name, "version_id": version_id}
+        for name, version_id in ids.items()
+        if version_id
+    ]
+    if rows:
+        db.execute(latest_versions.insert(), rows)
+
+
+def find_releases(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Release]:
+    """The releases that meet all conditions, by month and then in the order of their making."""
+    headers = db.execute(sa.select(releases, IS_CURRENT.label("is_current")).where(*conditions))
+    found = sorted(headers, key=lambda row: (row.month, int(row.release_id.rpartition(".")[2])))
+    is_wanted = release_versions.c.release_id.in_([row.release_id for row in found])
+    member_ids = sa.select(release_versions.c.version_id).where(is_wanted)
+    known = find_versions(db, versions.c.version_id.in_(member_ids))
+    members: dict[str, dict[str, Version]] = defaultdict(dict)
+    for release_id, version_id in db.execute(sa.select(release_versions).where(is_wanted)):
+        members[release_id][known[version_id].table_name] = known[version_id]
+    return [
+        Release(
+            row.release_id,
+            Month.parse(row.month),
+            row.published_at.replace(tzinfo=UTC),
+            row.is_current,
+            members[row.release_id],
+        )
+        for row in found
+    ]
+
+
+def add_release(db: sa.Connection, month: Month, version_ids: Iterable[str]) -> str:
+    """Record a release as the month's current one. Numbers are not reused after pruning."""
+    is_own = months.c.month == str(month)
+    number = 1 + (db.scalar(sa.select(months.c.releases_made).where(is_own)) or 0)
+    release = {"release_id": f"{month}.{number}", "month": str(month)}
+    db.execute(releases.insert(), release | {"published_at": _now()})
+    members = [{"release_id": release["release_id"], "version_id": own} for own in version_ids]
+    db.execute(release_versions.insert().values(members))
+    db.execute(months.delete().where(is_own))
+    db.execute(months.insert(), release | {"releases_made": number})
+    return release["release_id"]
+
+
+def set_current(db: sa.Connection, release: Release) -> None:
+    """Make an existing release its month's current one."""
+    is_own = months.c.month == str(release.month)
+    db.execute(months.update().where(is_own).values(release_id=release.release_id))
+
+
+def remove_releases(db: sa.Connection, release_ids: Collection[str]) -> int:
+    """Remove releases, then count and remove the versions that nothing needs any more."""
+    for table in (release_versions, releases):
+        db.execute(table.delete().where(table.c.release_id.in_(release_ids)))
+    needed = sa.union(
+        sa.select(release_versions.c.version_id), sa.select(latest_versions.c.version_id)
+    )
+    unneeded = versions.delete().where(versions.c.version_id.not_in(needed))
+    return len(db.execute(unneeded.returning(versions.c.version_id)).all())
+
+
+def _to_version(row: dict[str, Any]) -> Version:
+    row |= {
+        "month": Month.parse(row["month"]),
+        "columns": tuple(Column(**column) for column in row["columns"]),
+        "key": tuple(row["key"]),
+        "findings": tuple(Finding(**finding) for finding in row["findings"]),
+    }
+    return Version(**{own.name: row[own.name] for own in fields(Version)})
+
+
+def _now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None, microsecond=0)

@@ -1,0 +1,44 @@
+"""The small interface behind which the embedded warehouse and PostgreSQL stand."""
+
+from collections.abc import Collection, Sequence
+from contextlib import AbstractContextManager
+from typing import Protocol
+
+import pyarrow as pa
+import sqlalchemy as sa
+
+from crosscred.warehouse._content import Content
+from crosscred.warehouse._records import Release, Version
+from crosscred.warehouse._views import View
+
+
+class Storage(Protocol):
+    """Keeps the registry, the rows of every version, and the views."""
+
+    @property
+    def registry_schema(self) -> str:
+        """The schema that holds the registry."""
+
+    def reading(self) -> AbstractContextManager[sa.Connection]:
+        """The registry as it stands at one moment. Readers and the writer never wait for another."""
+
+    def changing(self) -> AbstractContextManager[sa.Connection]:
+        """The registry, for one writer at a time. All of the change shows at once, or none."""
+
+    def put(self, db: sa.Connection, version: Version, content: Content) -> None:
+        """Store a version's rows as part of a change, unless equal rows are stored already."""
+
+    def get(self, version: Version, columns: Sequence[str], customer_id: str | None) -> pa.Table:
+        """Some of a version's columns, for one customer or for all, in the stored order."""
+
+    def keep_only(self, db: sa.Connection, content_hashes: Collection[str]) -> None:
+        """Erase all other rows, as part of a change that follows the one that unlisted them."""
+
+    def show(self, db: sa.Connection, views: Sequence[View]) -> None:
+        """Make these the only views, as part of a change."""
+
+    def has_moved(self, db: sa.Connection) -> bool:
+        """Whether the views point at a place where the warehouse no longer is."""
+
+    def query(self, sql: str, release: Release | None) -> pa.Table:
+        """Run one SELECT, on the current releases or on just the given one."""

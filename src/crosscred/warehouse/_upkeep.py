@@ -1,0 +1,64 @@
+"""The two things that remove rows: pruning old releases, and forgetting a customer."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import sqlalchemy as sa
+from pyarrow import compute
+
+from crosscred.month import Month
+from crosscred.warehouse import _registry
+from crosscred.warehouse._content import Content
+from crosscred.warehouse._warehouse import Warehouse
+
+
+def prune(warehouse: Warehouse, keep: int) -> tuple[list[str], int]:
+    """Remove replaced releases, but for the newest `keep` of each month, and what only they need.
+
+    Returns:
+        The ids of the removed releases, and the number of removed versions.
+    """
+    with warehouse.storage.changing() as db:
+        replaced: dict[Month, list[str]] = defaultdict(list)
+        for release in _registry.find_releases(db, ~_registry.IS_CURRENT):
+            replaced[release.month].append(release.release_id)
+        removed = [own for ids in replaced.values() for own in ids[: max(len(ids) - keep, 0)]]
+        versions = _registry.remove_releases(db, removed)
+    _erase_unlisted(warehouse)
+    return removed, versions
+
+
+def forget(warehouse: Warehouse, customer_id: str) -> dict[str, int]:
+    """Erase a customer's rows from every version of every table that has a `customer_id`.
+
+    Returns:
+        The number of stored rows that were erased, by table.
+    """
+    erased: dict[str, int] = defaultdict(int)
+    versions = _registry.versions
+    with warehouse.storage.changing() as db:
+        by_content = {own.content_hash: own for own in _registry.find_versions(db).values()}
+        for version in by_content.values():
+            if not any(own.name == "customer_id" and own.kind == "text" for own in version.columns):
+                continue
+            if count := len(warehouse.load(version, ["customer_id"], customer_id)):
+                rows = warehouse.load(version)
+                is_other = compute.not_equal(rows["customer_id"], customer_id).fill_null(True)
+                rest = Content.of(rows.filter(is_other))
+                warehouse.storage.put(db, replace(version, content_hash=rest.content_hash), rest)
+                db.execute(
+                    versions.update()
+                    .where(versions.c.content_hash == version.content_hash)
+                    .values(content_hash=rest.content_hash, row_count=len(rest.table))
+                )
+                erased[version.table_name] += count
+        warehouse.show_current(db)
+    _erase_unlisted(warehouse)
+    return dict(erased)
+
+
+def _erase_unlisted(warehouse: Warehouse) -> None:
+    """A change of its own: files cannot be erased before the registry has let go of them."""
+    with warehouse.storage.changing() as db:
+        listed = set(db.scalars(sa.select(_registry.versions.c.content_hash)))
+        warehouse.storage.keep_only(db, listed)

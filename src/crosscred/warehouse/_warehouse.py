@@ -1,0 +1,220 @@
+"""Saving and reading versions, and publishing releases, on either kind of storage."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+import sqlalchemy as sa
+
+from crosscred.config import Project, expand_url
+from crosscred.errors import ConfigError, DataError, suggest
+from crosscred.month import Month
+from crosscred.warehouse import _format, _registry
+from crosscred.warehouse._content import Content, to_frame
+from crosscred.warehouse._embedded import Embedded
+from crosscred.warehouse._records import Release, Version
+from crosscred.warehouse._storage import Storage
+from crosscred.warehouse._views import views_of
+from crosscred.wording import listed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NOTHING_PUBLISHED = "No month has been published yet. Run `crosscred refresh` first."
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    """A project's versions and releases."""
+
+    storage: Storage
+
+    def versions(self, month: Month) -> dict[str, Version]:
+        """Every stored version of a month, by id."""
+        with self.storage.reading() as db:
+            return _registry.find_versions(db, _registry.versions.c.month == str(month))
+
+    def latest(self, month: Month) -> dict[str, str]:
+        """The id of the version that was last materialised, for each of a month's tables."""
+        with self.storage.reading() as db:
+            return _registry.find_latest(db, month)
+
+    def save(self, versions: Sequence[Version], contents: Mapping[str, Content]) -> list[Version]:
+        """Store versions of one month, and make them the latest. Where one exists, that stays.
+
+        Args:
+            versions: What one step made.
+            contents: Their rows by table name. A version that is stored already needs none.
+        """
+        ids = {version.table_name: version.version_id for version in versions}
+        with self.storage.changing() as db:
+            stored = _registry.find_versions(db, _registry.versions.c.version_id.in_(ids.values()))
+            for version in versions:
+                if version.version_id not in stored:
+                    if version.table_name not in contents:
+                        raise _pruned_meanwhile()
+                    self.storage.put(db, version, contents[version.table_name])
+                    _registry.add_version(db, version)
+            _registry.set_latest(db, versions[0].month, ids)
+        return [stored.get(version.version_id, version) for version in versions]
+
+    def withdraw(self, month: Month, table_names: Iterable[str]) -> None:
+        """Leave these tables without a latest version, so that nothing builds on an older one."""
+        with self.storage.changing() as db:
+            _registry.set_latest(db, month, dict.fromkeys(table_names))
+
+    def load(
+        self, version: Version, columns: Sequence[str] | None = None, customer_id: str | None = None
+    ) -> pa.Table:
+        """A version's rows: all its columns or some, for all customers or for one."""
+        schema = version.arrow_schema
+        wanted = pa.schema([schema.field(name) for name in columns or schema.names])
+        return self.storage.get(version, wanted.names, customer_id).cast(wanted)
+
+    def read(
+        self,
+        release: Release,
+        table_name: str,
+        columns: Sequence[str] | None = None,
+        *,
+        customer_id: str | None = None,
+    ) -> "pd.DataFrame":
+        """A table of a release, such as `marts.campaign`, without its `month` column."""
+        if table_name not in release.versions:
+            known = suggest(table_name, release.versions)
+            raise ConfigError(f"Release {release.release_id} has no {table_name!r}. {known}")
+        return to_frame(self.load(release.versions[table_name], columns, customer_id))
+
+    def publish(self, month: Month, versions: Collection[Version]) -> Release:
+        """Make these versions the month's current release, in one step.
+
+        If an existing release has just these versions, it is used again.
+
+        Raises:
+            DataError: One has an error among its findings, or was made from a version that is
+                not among them.
+        """
+        _refuse_if_unfit(month, versions)
+        ids = {version.version_id for version in versions}
+        with self.storage.changing() as db:
+            if len(_registry.find_versions(db, _registry.versions.c.version_id.in_(ids))) < len(ids):
+                raise _pruned_meanwhile()
+            is_own = _registry.releases.c.month == str(month)
+            for release in _registry.find_releases(db, is_own):
+                if {version.version_id for version in release.versions.values()} == ids:
+                    _registry.set_current(db, release)
+                    break
+            else:
+                _registry.add_release(db, month, sorted(ids))
+            return next(own for own in self.show_current(db) if own.month == month)
+
+    def roll_back(self, release_id: str) -> Release:
+        """Make an earlier release its month's current one again."""
+        with self.storage.changing() as db:
+            release = _named(db, release_id)
+            _registry.set_current(db, release)
+            return next(own for own in self.show_current(db) if own.month == release.month)
+
+    def show_current(self, db: sa.Connection) -> list[Release]:
+        """Point the views at the current releases, as part of a change, and return those."""
+        current = _registry.find_releases(db, _registry.IS_CURRENT)
+        self.storage.show(db, views_of(current))
+        return current
+
+    def releases(self) -> list[Release]:
+        """Every release, by month and then in the order of their making."""
+        with self.storage.reading() as db:
+            return _registry.find_releases(db)
+
+    def current(self) -> dict[Month, str]:
+        """The id of each published month's current release, the oldest month first."""
+        with self.storage.reading() as db:
+            rows = db.execute(sa.select(_registry.months).order_by(_registry.months.c.month))
+            return {Month.parse(row.month): row.release_id for row in rows}
+
+    def release(self, month: Month | str | None = None) -> Release:
+        """The current release of a month, by default of the newest."""
+        current = self.current()
+        if not current:
+            raise DataError(_NOTHING_PUBLISHED)
+        wanted = max(current) if month is None else Month.parse(str(month))
+        if wanted not in current:
+            raise DataError(
+                f"{wanted} has not been published. Refresh it, or choose from "
+                f"{listed(reversed(current))}."
+            )
+        return self.release_named(current[wanted])
+
+    def release_named(self, release_id: str) -> Release:
+        """A release by its id. A month alone stands for its current release."""
+        with self.storage.reading() as db:
+            return _named(db, release_id)
+
+    def query(self, sql: str, release_id: str | None = None) -> pa.Table:
+        """Run one SELECT, on the current releases or on just the named one."""
+        if not self.current():
+            raise DataError(_NOTHING_PUBLISHED)
+        return self.storage.query(sql, self.release_named(release_id) if release_id else None)
+
+
+def open(project: Project, *, create: bool = False) -> Warehouse:  # noqa: A001
+    """Open a project's warehouse. An older format is migrated, and a moved folder re-pointed.
+
+    Raises:
+        DataError: There is none, and `create` is false.
+        StorageError: It has a newer format, or cannot be reached.
+    """
+    storage = _storage_of(project)
+    warehouse = Warehouse(storage)
+    with storage.reading() as db:
+        found = _format.read_format(db, storage.registry_schema)
+        is_ready = found == _format.FORMAT and not storage.has_moved(db)
+    if not found and not create:
+        raise DataError(_NOTHING_PUBLISHED)
+    if not is_ready:
+        with storage.changing() as db:
+            _format.migrate(db, storage.registry_schema)
+            warehouse.show_current(db)
+    return warehouse
+
+
+def _storage_of(project: Project) -> Storage:
+    settings = project.config.warehouse
+    if settings.url is None:
+        return Embedded(project.warehouse_folder)
+    url = expand_url(settings.url)
+    if not url.startswith("postgres"):
+        raise ConfigError(
+            "url under [warehouse] must begin with postgresql://. "
+            "For the embedded warehouse, leave it out."
+        )
+    try:
+        from crosscred.warehouse._postgres import Postgres
+    except ModuleNotFoundError:
+        raise ConfigError("PostgreSQL needs crosscred's `postgres` extra. Install it.") from None
+    return Postgres(url, settings.schema_prefix)
+
+
+def _named(db: sa.Connection, release_id: str) -> Release:
+    releases = _registry.releases.c
+    is_month = sa.and_(releases.month == release_id, _registry.IS_CURRENT)
+    if found := _registry.find_releases(db, sa.or_(releases.release_id == release_id, is_month)):
+        return found[0]
+    raise ConfigError(f"There is no release {release_id!r}. `crosscred releases` lists them.")
+
+
+def _refuse_if_unfit(month: Month, versions: Collection[Version]) -> None:
+    ids = {version.table_name: version.version_id for version in versions}
+    for version in versions:
+        if version.month != month or not version.upstream.items() <= ids.items():
+            raise DataError(
+                f"{version.table_name} was made from other versions than the rest of {month}, so "
+                "nothing was published. Refresh the whole month."
+            )
+    if errors := [error.describe() for version in versions for error in version.errors]:
+        raise DataError("\n".join(errors))
+
+
+def _pruned_meanwhile() -> DataError:
+    return DataError("A version that this run needs was pruned while it ran. Refresh again.")

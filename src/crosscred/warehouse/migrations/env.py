@@ -1,0 +1,12 @@
+"""Alembic's entry point. The warehouse passes its open transaction and the registry's schema."""
+
+from alembic import context
+
+from crosscred.warehouse._format import FORMAT_TABLE
+
+context.configure(
+    connection=context.config.attributes["connection"],
+    version_table=FORMAT_TABLE,
+    version_table_schema=context.config.attributes["schema"],
+)
+context.run_migrations(schema=context.config.attributes["schema"])
