@@ -2,5 +2,6 @@
 
 from crosscred.assets._dagster import ProjectResource, monthly_assets, monthly_partitions
 from crosscred.assets._graph import Graph
+from crosscred.assets._reporting import write_published
 
-__all__ = ["Graph", "ProjectResource", "monthly_assets", "monthly_partitions"]
+__all__ = ["Graph", "ProjectResource", "monthly_assets", "monthly_partitions", "write_published"]

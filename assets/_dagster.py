@@ -99,7 +99,7 @@ def _asset(
     def materialise(
         context: dg.AssetExecutionContext, project: ProjectResource
     ) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
-        progress.info(step.name)
+        progress.info(step.name, extra={"group": step.group})
         began = time.perf_counter()
         with _failing_clearly(context):
             refresh = project.refresh(context, graph)

@@ -40,7 +40,9 @@ def check_spec(step: Step, check: Check) -> dg.AssetCheckSpec:
     )
 
 
-def materialisation(version: Version, was_stored: bool, seconds: float) -> dg.MaterializeResult[None]:
+def materialisation(
+    version: Version, was_stored: bool, seconds: float
+) -> dg.MaterializeResult[None]:
     """The event for a version."""
     metadata = {
         name: dg.MetadataValue.md(value) if isinstance(value, str) else value

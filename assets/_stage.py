@@ -109,7 +109,9 @@ class Stage:
                 return to_frame(given.load(name))
             return fixed[hint] if hint in fixed else _SETTINGS[hint][1](given.project.config)
 
-        result = self.compute(**{name: argument(name, own) for name, own in self._parameters.items()})
+        result = self.compute(
+            **{name: argument(name, own) for name, own in self._parameters.items()}
+        )
         frames = {self.name: result} if isinstance(result, pd.DataFrame) else result._asdict()
         tables = {name: TABLES[name].to_arrow(frame) for name, frame in frames.items()}
         return Made(

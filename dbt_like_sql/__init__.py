@@ -1,0 +1,1 @@
+"""The SQL models: `staging/` renames and joins, `marts/` answers questions."""

@@ -1,4 +1,6 @@
 import os
+import shutil
+import uuid
 from pathlib import Path
 
 import pytest
@@ -7,13 +9,66 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
+for name in ("DAGSTER_HOME", "CROSSCRED_PROJECT"):
+    os.environ.pop(name, None)
+
+
+def lacking(reason):
+    """Skip a test that this machine cannot run. In CI, fail it."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{reason} (see docs/development.md)")
+
 
 @pytest.fixture(scope="session")
 def public_data():
-    """The folder of public data sets. Without it tests skip, except in CI, where they fail."""
+    """The folder of public data sets."""
     default = Path(__file__).parents[2] / "shared" / "data"
     folder = Path(os.environ.get("CROSSCRED_DATA", default)).resolve()
     if not folder.is_dir():
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop(f"no public data in {folder}; set CROSSCRED_DATA (see docs/development.md)")
+        lacking(f"no public data in {folder}; set CROSSCRED_DATA")
     return folder
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    """The URL of a server on which tests may create databases and roles."""
+    import psycopg
+
+    url = os.environ.get("CROSSCRED_TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432/postgres")
+    try:
+        psycopg.connect(url, connect_timeout=5).close()
+    except psycopg.OperationalError:
+        lacking("no PostgreSQL server; set CROSSCRED_TEST_POSTGRES")
+    return url
+
+
+@pytest.fixture
+def postgres_url(postgres_server):
+    """The URL of a new, empty database."""
+    import psycopg
+
+    name = f"crosscred_test_{uuid.uuid4().hex}"
+    with psycopg.connect(postgres_server, autocommit=True) as server:
+        server.execute(f"create database {name}")
+        yield f"{postgres_server.rpartition('/')[0]}/{name}"
+        server.execute(f"drop database {name} with (force)")
+
+
+@pytest.fixture
+def page():
+    """A page in headless Chromium."""
+    from playwright.sync_api import sync_playwright
+
+    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    if (path := next(found, None)) is None:
+        lacking("no Chromium on the PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=quiet)
+        yield browser.new_page(viewport={"width": 1400, "height": 900})
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def require():
+    """For a test that finds out by itself that the machine lacks something."""
+    return lacking

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from crosscred.errors import CrosscredError
-from crosscred.pipelines.cli import campaign, examples, explain, intake
+from crosscred.pipelines.cli import campaign, examples, explain, intake, months, query, ui, versions
 from crosscred.pipelines.cli._shell import progress
 
 app = typer.Typer(
@@ -15,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (examples, intake, explain, campaign):
+for module in (examples, intake, months, ui, query, explain, campaign, versions):
     app.add_typer(module.commands)
 
 

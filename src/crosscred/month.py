@@ -3,7 +3,7 @@
 import calendar
 import re
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import Self
 from zoneinfo import ZoneInfo
 
@@ -26,9 +26,9 @@ class Month:
         return cls(int(match[1]), int(match[2]))
 
     @classmethod
-    def last_complete(cls, timezone: str = "UTC") -> Self:
+    def last_complete(cls, timezone: str = "UTC", now: datetime | None = None) -> Self:
         """The month that ended most recently in a time zone."""
-        today = datetime.now(ZoneInfo(timezone))
+        today = (now or datetime.now(UTC)).astimezone(ZoneInfo(timezone))
         return cls(today.year, today.month).shifted(-1)
 
     @property
@@ -40,6 +40,11 @@ class Month:
         """The month so many months later, or earlier if negative."""
         year, index = divmod(self.year * 12 + self.number - 1 + months, 12)
         return type(self)(year, index + 1)
+
+    def until(self, last: Self) -> list[Self]:
+        """This month, the last one and all between them."""
+        count = (last.year - self.year) * 12 + last.number - self.number + 1
+        return [self.shifted(months) for months in range(count)]
 
     def __str__(self) -> str:
         return f"{self.year:04}-{self.number:02}"

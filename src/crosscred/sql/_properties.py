@@ -82,7 +82,9 @@ class Properties(Section):
     @field_validator("columns", mode="before")
     @classmethod
     def _allow_bare_names(cls, given: Any) -> Any:
-        return {name: own or {} for name, own in given.items()} if isinstance(given, dict) else given
+        return (
+            {name: own or {} for name, own in given.items()} if isinstance(given, dict) else given
+        )
 
     @classmethod
     def beside(cls, sql_path: Path) -> Self:
@@ -90,7 +92,9 @@ class Properties(Section):
         for path in (sql_path.with_suffix(".yml"), sql_path.with_suffix(".yaml")):
             if path.is_file():
                 try:
-                    given = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+                    given = yaml.load(
+                        path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+                    )
                 except yaml.YAMLError as error:
                     raise ConfigError(f"{path} is not valid YAML: {error}") from None
                 return cls.parse(given or {}, str(path))

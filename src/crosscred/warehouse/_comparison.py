@@ -22,14 +22,7 @@ _PARAMETERS = """
     order by all
 """
 
-_LIST = """
-    select 'enters' as change, customer_id
-    from (select customer_id from after except select customer_id from before)
-    union all
-    select 'leaves', customer_id
-    from (select customer_id from before except select customer_id from after)
-    order by all
-"""
+_ONLY_IN = "select customer_id from {} except select customer_id from {} order by 1"
 
 
 @dataclass(frozen=True)
@@ -40,13 +33,15 @@ class Comparison:
         settings: Each configuration key that differs, with its value before and after.
         parameters: Each credibility parameter that differs, before and after.
         marts: For each mart that differs, its rows added, removed and changed.
-        customers: Those who enter or leave the call list.
+        entering: The customers who are only on the second call list.
+        leaving: Those who are only on the first.
     """
 
     settings: pa.Table
     parameters: pa.Table
     marts: pa.Table
-    customers: pa.Table
+    entering: list[str]
+    leaving: list[str]
 
 
 def compare(warehouse: Warehouse, before: Release, after: Release) -> Comparison:
@@ -76,7 +71,8 @@ def compare(warehouse: Warehouse, before: Release, after: Release) -> Comparison
         pa.Table.from_pylist(settings),
         run(_PARAMETERS, "credibility_parameters"),
         pa.Table.from_pylist(marts),
-        run(_LIST, "call_list"),
+        run(_ONLY_IN.format("after", "before"), "call_list")[0].to_pylist(),
+        run(_ONLY_IN.format("before", "after"), "call_list")[0].to_pylist(),
     )
 
 
@@ -106,5 +102,5 @@ def _settings(release: Release) -> dict[str, str]:
     found: dict[str, str] = {}
     for version in release.versions.values():
         found.update(flatten(version.configuration, ""))
-    found["code version"] = max(version.code_version for version in release.versions.values())
+    found["code version"] = release.code_version
     return found

@@ -100,7 +100,9 @@ def _parse(url: str) -> sa.URL:
             "url under [warehouse] is not a valid URL. Write postgresql://user:password@host/name, "
             "with %40 for an @ in the password."
         )
-    return parsed.set(drivername="postgresql+psycopg", query={"connect_timeout": "20", **parsed.query})
+    return parsed.set(
+        drivername="postgresql+psycopg", query={"connect_timeout": "20", **parsed.query}
+    )
 
 
 def _driver(db: sa.Connection) -> psycopg.Connection:

@@ -66,6 +66,11 @@ class Release:
     versions: Mapping[str, Version]
 
     @property
+    def code_version(self) -> str:
+        """The version of crosscred that made all of it."""
+        return next(iter(self.versions.values())).code_version
+
+    @property
     def marts(self) -> dict[str, Version]:
         """The versions that SQL can see, by their names without the schema."""
         return {

@@ -28,13 +28,13 @@ def prune(warehouse: Warehouse, keep: int) -> tuple[list[str], int]:
     return removed, versions
 
 
-def forget(warehouse: Warehouse, customer_id: str) -> dict[str, int]:
+def forget(warehouse: Warehouse, customer_id: str) -> int:
     """Erase a customer's rows from every version of every table that has a `customer_id`.
 
     Returns:
-        The number of stored rows that were erased, by table.
+        The number of stored rows that were erased.
     """
-    erased: dict[str, int] = defaultdict(int)
+    erased = 0
     versions = _registry.versions
     with warehouse.storage.changing() as db:
         by_content = {own.content_hash: own for own in _registry.find_versions(db).values()}
@@ -51,10 +51,10 @@ def forget(warehouse: Warehouse, customer_id: str) -> dict[str, int]:
                     .where(versions.c.content_hash == version.content_hash)
                     .values(content_hash=rest.content_hash, row_count=len(rest.table))
                 )
-                erased[version.table_name] += count
+                erased += count
         warehouse.show_current(db)
     _erase_unlisted(warehouse)
-    return dict(erased)
+    return erased
 
 
 def _erase_unlisted(warehouse: Warehouse) -> None:

@@ -98,7 +98,9 @@ class Warehouse:
         _refuse_if_unfit(month, versions)
         ids = {version.version_id for version in versions}
         with self.storage.changing() as db:
-            if len(_registry.find_versions(db, _registry.versions.c.version_id.in_(ids))) < len(ids):
+            if len(_registry.find_versions(db, _registry.versions.c.version_id.in_(ids))) < len(
+                ids
+            ):
                 raise _pruned_meanwhile()
             is_own = _registry.releases.c.month == str(month)
             for release in _registry.find_releases(db, is_own):

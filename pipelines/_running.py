@@ -1,0 +1,40 @@
+"""Running the job from the command line, so that the run shows in Dagster's UI too."""
+
+import uuid
+from dataclasses import dataclass
+
+import dagster as dg
+
+from crosscred.config import Project
+from crosscred.month import Month
+from crosscred.pipelines import _definitions
+from crosscred.pipelines._failures import Failure
+from crosscred.pipelines._instance import open_instance, showing_life
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A run, and why it failed if it did."""
+
+    run_id: str
+    failure: Failure | None
+
+
+def run_month(project: Project, month: Month) -> Outcome:
+    """Refresh a month in this process, or on the workers if there are any."""
+    with open_instance(project) as instance:
+        if project.config.workers.broker is None:
+            job, run_id = _definitions.refresh_job(str(project.folder)), str(uuid.uuid4())
+            with showing_life(instance, run_id):
+                result: dg.ExecuteInProcessResult | dg.JobExecutionResult = job.execute_in_process(
+                    _QUIET, instance, str(month), raise_on_error=False, run_id=run_id
+                )
+        else:
+            recipe = dg.build_reconstructable_job(
+                _definitions.__name__, "refresh_job", (str(project.folder),)
+            )
+            result = dg.execute_job(recipe, instance, _QUIET, {"dagster/partition": str(month)})
+        failure = None if result.success else Failure.of(instance, result.run_id)
+    return Outcome(result.run_id, failure)

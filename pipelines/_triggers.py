@@ -1,0 +1,67 @@
+"""What starts a refresh: the calendar, and changed source files."""
+
+import hashlib
+import json
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import dagster as dg
+
+from crosscred import sources
+from crosscred.config import Project, ScheduleSettings
+from crosscred.month import Month
+
+
+def monthly_schedule(job_name: str, settings: ScheduleSettings) -> dg.ScheduleDefinition:
+    """Asks for the month that has just ended, on the configured day, hour and time zone."""
+
+    @dg.schedule(
+        job_name=job_name,
+        cron_schedule=f"0 {settings.hour} {settings.day} * *",
+        execution_timezone=settings.timezone,
+        default_status=dg.DefaultScheduleStatus.RUNNING,
+    )
+    def monthly(context: dg.ScheduleEvaluationContext) -> dg.RunRequest:
+        """Refreshes the month that has just ended."""
+        month = Month.last_complete(settings.timezone, context.scheduled_execution_time)
+        return dg.RunRequest(run_key=str(month), partition_key=str(month))
+
+    return monthly
+
+
+def sources_sensor(job_name: str, project: Project) -> dg.SensorDefinition:
+    """Asks for the month that was last due, once the source files have changed and settled."""
+    settings = project.config.schedule
+    status = dg.DefaultSensorStatus
+
+    @dg.sensor(
+        job_name=job_name,
+        minimum_interval_seconds=60,
+        default_status=status.RUNNING if settings.watch_sources else status.STOPPED,
+    )
+    def changed_sources(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        """Refreshes the last month again when source files have changed, then rested a minute."""
+        now = _fingerprint(Project.load(project.folder))
+        handled, last_seen = json.loads(context.cursor) if context.cursor else (now, now)
+        has_settled = now == last_seen
+        context.update_cursor(json.dumps([now if has_settled else handled, now]))
+        if now == handled:
+            return dg.SkipReason("The source files have not changed.")
+        if not has_settled:
+            return dg.SkipReason("The source files are changing; waiting until they rest.")
+        return dg.RunRequest(partition_key=str(last_due(settings, datetime.now(UTC))))
+
+    return changed_sources
+
+
+def last_due(settings: ScheduleSettings, now: datetime) -> Month:
+    """The month that the schedule last asked for. Until its day, a month's data may be partial."""
+    on_the_clock = now.astimezone(ZoneInfo(settings.timezone))
+    moved_back = on_the_clock - timedelta(days=settings.day - 1, hours=settings.hour)
+    return Month.last_complete(settings.timezone, moved_back)
+
+
+def _fingerprint(project: Project) -> str:
+    files = {path: path.stat() for path in sorted(sources.files(project))}
+    facts = [(str(path), own.st_size, own.st_mtime_ns) for path, own in files.items()]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()

@@ -1,0 +1,108 @@
+"""Refreshing one month, or a range of them."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from crosscred.config import Project
+from crosscred.errors import ConfigError, CrosscredError, DataError
+from crosscred.month import Month
+from crosscred.pipelines.cli._shell import MonthOption, ProjectOption, out, progress
+from crosscred.wording import counted, listed
+
+commands = typer.Typer()
+
+
+@commands.command()
+def refresh(month: MonthOption = None, folder: ProjectOption = None) -> None:
+    """Compute one month, check it and publish it."""
+    project = Project.load(folder)
+    refresh_month(project, project.month(month))
+
+
+@commands.command()
+def backfill(
+    first: Annotated[str, typer.Option("--from", metavar="YYYY-MM", help="The first month.")],
+    last: Annotated[
+        str | None,
+        typer.Option("--to", metavar="YYYY-MM", help="Default: the last complete month."),
+    ] = None,
+    folder: ProjectOption = None,
+) -> None:
+    """Refresh a range of months, going on past a bad one.
+
+    To resume, run it again: what is stored and unchanged is not computed twice.
+    """
+    from crosscred import warehouse
+
+    project = Project.load(folder)
+    months = project.month(first).until(project.month(last))
+    if not months:
+        raise ConfigError(f"--from {first} is after --to {project.month(last)}.")
+    failed = []
+    for month in months:
+        try:
+            _run(project, month)
+        except DataError as error:
+            failed.append(month)
+            out.print(f"{month}  failed. {error}")
+        else:
+            out.print(f"{month}  release {warehouse.open(project).current()[month]}")
+    if failed:
+        raise DataError(
+            f"{len(failed)} of {counted(len(months), 'month')} failed: {listed(failed, 24)}. "
+            "Mend the cause, and run the same command again."
+        )
+
+
+def refresh_month(project: Project, month: Month) -> None:
+    """Refresh a month and print what came of it."""
+    from crosscred.pipelines.cli._summary import print_summary
+
+    _run(project, month)
+    print_summary(project, month)
+
+
+def _run(project: Project, month: Month) -> None:
+    with _showing_steps(month):
+        from crosscred.pipelines._notices import give_notice
+        from crosscred.pipelines._running import run_month
+
+        outcome = run_month(project, month)
+    if (failure := outcome.failure) is None:
+        return
+    try:
+        give_notice(project, str(month), outcome.run_id, failure)
+    except CrosscredError as error:
+        progress.print(f"Warning: {error}", style="yellow")
+    error_type = ConfigError if failure.exit_status == ConfigError.exit_status else DataError
+    raise error_type(f"{failure.message}\n{failure.traceback}".strip())
+
+
+@contextmanager
+def _showing_steps(month: Month) -> Iterator[None]:
+    """Show the current step beside a spinner, or in a log as a line for each group of steps."""
+    shown: set[str] = set()
+
+    class Steps(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            group = getattr(record, "group", None)
+            if group is None:
+                progress.print(record.getMessage(), style="yellow")
+            elif progress.is_terminal:
+                spinner.update(f"{month}: {record.getMessage()}")
+            elif group not in shown:
+                shown.add(group)
+                progress.print(f"{month}: {group}")
+
+    logger, handler = logging.getLogger("crosscred.progress"), Steps()
+    logger.setLevel(logging.INFO)
+    with progress.status(f"{month}: starting") as spinner:
+        logger.addHandler(handler)
+        try:
+            yield
+        finally:
+            logger.removeHandler(handler)

@@ -1,0 +1,45 @@
+"""Dagster's UI and daemon."""
+
+import os
+import socket
+import subprocess
+import sys
+from typing import Annotated
+
+import typer
+
+from crosscred.config import Project
+from crosscred.errors import ConfigError
+from crosscred.pipelines.cli._shell import ProjectOption, progress
+
+commands = typer.Typer()
+
+_LOOPBACK = "127.0.0.1"
+
+
+@commands.command()
+def ui(
+    port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, folder: ProjectOption = None
+) -> None:
+    """Serve Dagster's UI on this machine, and run the schedule and sensors."""
+    from crosscred.assets import Graph
+    from crosscred.pipelines._instance import dagster_home, open_instance
+
+    project = Project.load(folder)
+    Graph.of(project.folder)  # a wrong model gets its message here, not a page of the UI's log
+    try:
+        socket.create_server((_LOOPBACK, port)).close()
+    except OSError:
+        raise ConfigError(f"Port {port} is in use. Choose another with --port.") from None
+    open_instance(project).dispose()
+    environment = os.environ | {
+        "CROSSCRED_PROJECT": str(project.folder),
+        "DAGSTER_HOME": str(dagster_home(project)),
+        "DAGSTER_DISABLE_TELEMETRY": "1",
+    }
+    command = [sys.executable, "-m", "dagster", "dev", "--host", _LOOPBACK, "--port", str(port)]
+    command += ["--module-name", "crosscred.pipelines.definitions", "--log-level", "warning"]
+    progress.print(f"Dagster's UI starts at http://{_LOOPBACK}:{port}. Ctrl-C stops it.")
+    if sys.platform != "win32":
+        os.execve(sys.executable, command, environment)  # signals then reach Dagster itself
+    raise typer.Exit(subprocess.call(command, env=environment))

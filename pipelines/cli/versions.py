@@ -1,0 +1,113 @@
+"""Listing, comparing, restoring and removing releases."""
+
+from typing import Annotated
+
+import typer
+
+from crosscred.config import Project
+from crosscred.errors import DataError
+from crosscred.pipelines.cli._shell import ProjectOption, out
+from crosscred.wording import counted, listed
+
+commands = typer.Typer()
+
+ReleaseArgument = Annotated[
+    str, typer.Argument(help="A release's id, or a month for its current release.")
+]
+
+
+@commands.command()
+def releases(folder: ProjectOption = None) -> None:
+    """List the releases of every month."""
+    import pyarrow as pa
+
+    from crosscred import warehouse
+    from crosscred.pipelines.cli._tables import print_table
+
+    rows = [
+        {
+            "release": release.release_id,
+            "month": str(release.month),
+            "status": "current" if release.is_current else "replaced",
+            "published (UTC)": f"{release.published_at:%Y-%m-%d %H:%M}",
+            "to call": release.marts["call_list"].row_count,
+            "alerts": release.marts["alerts"].row_count,
+            "code version": release.code_version,
+        }
+        for release in warehouse.open(Project.load(folder)).releases()
+    ]
+    print_table(pa.Table.from_pylist(rows))
+
+
+@commands.command()
+def diff(
+    before: ReleaseArgument,
+    after: ReleaseArgument,
+    customers: Annotated[
+        bool, typer.Option("--customers", help="List everyone who enters or leaves the call list.")
+    ] = False,
+    folder: ProjectOption = None,
+) -> None:
+    """Show what differs between two releases."""
+    from crosscred import warehouse
+    from crosscred.pipelines.cli._tables import print_table
+
+    store = warehouse.open(Project.load(folder))
+    old, new = store.release_named(before), store.release_named(after)
+    found = warehouse.compare(store, old, new)
+    out.print(f"From release {old.release_id} to {new.release_id}", style="bold")
+    sections = {"Settings": found.settings, "Parameters": found.parameters, "Rows": found.marts}
+    for title, rows in sections.items():
+        out.print(f"\n{title}" if len(rows) else f"\n{title}: no change", style="bold")
+        if len(rows):
+            print_table(rows)
+    out.print("\nCall list", style="bold")
+    for verb, ids in (("Entering", found.entering), ("Leaving", found.leaving)):
+        names = listed(ids, len(ids) if customers else 5)
+        out.print(f"{verb}: {counted(len(ids), 'customer')}" + (f" ({names})" if ids else ""))
+
+
+@commands.command()
+def rollback(
+    release: Annotated[str, typer.Argument(metavar="ID", help="A release's id.")],
+    folder: ProjectOption = None,
+) -> None:
+    """Make an earlier release its month's current one again."""
+    from crosscred import warehouse
+    from crosscred.assets import write_published
+
+    project = Project.load(folder)
+    store = warehouse.open(project)
+    restored = store.roll_back(release)
+    out.print(f"{restored.release_id} is the current release of {restored.month}.")
+    out.print(f"Report: {write_published(project, store, restored)}")
+
+
+@commands.command()
+def prune(
+    keep: Annotated[int, typer.Option(min=0, help="Replaced releases to keep for each month.")] = 0,
+    folder: ProjectOption = None,
+) -> None:
+    """Remove replaced releases, and the versions that only they need."""
+    from crosscred import warehouse
+
+    removed, versions = warehouse.prune(warehouse.open(Project.load(folder)), keep)
+    names = f" ({listed(removed)})" if removed else ""
+    out.print(
+        f"Removed {counted(len(removed), 'release')}{names} and {counted(versions, 'version')}."
+    )
+
+
+@commands.command()
+def forget(
+    customer: Annotated[str, typer.Argument(help="The customer's id.")],
+    folder: ProjectOption = None,
+) -> None:
+    """Erase a customer's rows from every version. This cannot be undone."""
+    from crosscred import warehouse
+
+    erased = warehouse.forget(warehouse.open(Project.load(folder)), customer)
+    if not erased:
+        raise DataError("No stored row has that customer_id. Ids are text: 007 is not 7.")
+    out.print(f"Erased {counted(erased, 'row')} from the warehouse.")
+    out.print("Remove the customer from the sources too, or a later refresh will bring them back.")
