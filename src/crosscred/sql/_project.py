@@ -54,6 +54,9 @@ def _find(folders: Iterable[Path]) -> dict[str, Path]:
     by_stem: dict[str, Path] = {}
     paths = {}
     for folder in folders:
+        for path in folder.rglob("[!.]*.y*ml"):
+            if not path.with_suffix(".sql").exists():
+                raise ConfigError(f"{path} has no {path.stem}.sql beside it, so nothing reads it.")
         for path in sorted(folder.rglob("[!.]*.sql")):
             layer = path.relative_to(folder).parts[0]
             if layer not in _LAYERS:
@@ -93,6 +96,8 @@ def _read(
         sql = render(path.read_text(encoding="utf-8-sig"))
     except UnicodeDecodeError:
         raise ConfigError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    if not inputs:
+        raise ConfigError(f"{path} reads no table. Name its inputs with ref() or source().")
     if name in inputs:
         raise ConfigError(f"{path} reads itself. Remove ref({path.stem!r}).")
     tests = [*generic_tests(path.stem, properties, ref)]
