@@ -1,0 +1,28 @@
+description: >-
+  One row for each offer to make: the campaign without its control group. `crosscred export`
+  checks consent again.
+unique: [customer_id, product]
+columns:
+  customer_id:
+    tests: [not_null]
+  product:
+    tests: [not_null]
+  channel:
+    tests: [not_null]
+  arm:
+    tests: [{accepted_values: {values: [contact]}}]
+  expected_profit: {}
+  reason:
+    tests: [not_null]
+  risk_profile: {}
+  take_up: {}
+  contact_cost: {}
+  max_discount: {}
+unit_tests:
+  - name: the_control_group_is_never_called
+    given:
+      campaign:
+        - {customer_id: "1", arm: contact}
+        - {customer_id: "2", arm: control}
+    expect:
+      - {customer_id: "1"}

@@ -1,0 +1,37 @@
+-- One row for each offer, to be made or withheld as the control group.
+with offers as (
+    select
+        customer_id, product, channel, arm, risk_profile, take_up, contact_cost,
+        expected_profit, max_discount, is_required
+    from {{ source('campaign') }}
+),
+
+measured as (
+    select
+        customer_id, product, channel, arm, risk_profile, take_up, contact_cost,
+        expected_profit, max_discount, is_required,
+        cast(round(100 * (risk_profile - 1)) as bigint) as percent_more_claims,
+        cast(cast(100 * take_up as decimal(4, 1)) as text) as percent_take_up,
+        cast(cast(expected_profit as decimal(18, 2)) as text) as profit
+    from offers
+)
+
+select
+    customer_id,
+    product,
+    channel,
+    arm,
+    expected_profit,
+    case when is_required then 'Needed to reach the least number of offers. ' else '' end
+    || case
+        when percent_more_claims < 0 then 'Should claim ' || abs(percent_more_claims) || '% less'
+        when percent_more_claims > 0 then 'Should claim ' || percent_more_claims || '% more'
+        else 'Should claim neither more nor less'
+    end
+    || ' often than similar customers; ' || percent_take_up || '% chance of a sale'
+    || coalesce('; expected profit ' || profit, '') || '.' as reason,
+    risk_profile,
+    take_up,
+    contact_cost,
+    max_discount
+from measured

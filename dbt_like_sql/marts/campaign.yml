@@ -1,0 +1,55 @@
+description: One row for each offer, to be made or withheld as the control group.
+unique: [customer_id, product]
+columns:
+  customer_id:
+    tests: [not_null]
+  product:
+    tests: [not_null]
+  channel:
+    tests: [not_null]
+  arm:
+    tests: [not_null, {accepted_values: {values: [contact, control]}}]
+  expected_profit: {}
+  reason:
+    type: text
+    description: Why the offer is on the list, in words.
+    tests: [not_null]
+  risk_profile:
+    tests: [not_null]
+  take_up:
+    tests: [not_null]
+  contact_cost:
+    tests: [not_null]
+  max_discount:
+    tests: [not_null]
+tests:
+  - name: offers_agree_with_the_decisions
+    sql: >
+      select offers.product
+      from {{ ref('campaign') }} as offers
+      left join {{ ref('cross_sell_scores') }} as scores
+        on offers.customer_id = scores.customer_id and offers.product = scores.product
+      where scores.decision is distinct from offers.arm
+  - name: no_customer_is_in_both_arms
+    sql: >
+      select min(product) as product from {{ ref('campaign') }}
+      group by customer_id having min(arm) <> max(arm)
+unit_tests:
+  - name: the_reason_gives_risk_chance_and_profit
+    given:
+      campaign:
+        - {customer_id: "1", risk_profile: 0.77, take_up: 0.081, expected_profit: 12.304}
+        - {customer_id: "2", risk_profile: 1.001, take_up: 0.07}
+        - {customer_id: "3", risk_profile: 1.5, take_up: 1, expected_profit: -2, is_required: true}
+    expect:
+      - customer_id: "1"
+        reason: >-
+          Should claim 23% less often than similar customers; 8.1% chance of a sale;
+          expected profit 12.30.
+      - customer_id: "2"
+        reason: >-
+          Should claim neither more nor less often than similar customers; 7.0% chance of a sale.
+      - customer_id: "3"
+        reason: >-
+          Needed to reach the least number of offers. Should claim 50% more often than similar
+          customers; 100.0% chance of a sale; expected profit -2.00.

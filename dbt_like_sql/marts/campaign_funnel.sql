@@ -1,0 +1,47 @@
+-- One row for each product, and `all`, and each decision, in the order in which they are made.
+with scores as (
+    select product, decision from {{ source('cross_sell_scores') }}
+),
+
+steps (step_number, decision) as (
+    values
+        (1, 'no_consent'),
+        (2, 'cooling_off'),
+        (3, 'not_eligible'),
+        (4, 'high_risk'),
+        (5, 'no_profit_estimate'),
+        (6, 'unprofitable'),
+        (7, 'better_offer'),
+        (8, 'over_limit'),
+        (9, 'control'),
+        (10, 'contact')
+),
+
+by_product as (
+    select product, decision, count(*) as prospects from scores group by product, decision
+),
+
+counted as (
+    select product, decision, prospects from by_product
+    union all
+    select 'all' as product, decision, sum(prospects) as prospects from by_product group by decision
+),
+
+every_step as (
+    select
+        products.product,
+        steps.step_number,
+        steps.decision,
+        coalesce(counted.prospects, 0) as prospects
+    from (select distinct product from counted) as products
+    cross join steps
+    left join counted on products.product = counted.product and steps.decision = counted.decision
+)
+
+select
+    product,
+    cast(step_number as bigint) as step_number,
+    decision,
+    cast(prospects as bigint) as prospects,
+    cast(sum(prospects) over (partition by product order by step_number desc) as bigint) as reaching
+from every_step

@@ -1,0 +1,19 @@
+description: One row for each configured limit, with the worth of one more unit of it.
+unique: [limit_name]
+columns:
+  limit_name:
+    tests: [not_null]
+  limit_value:
+    tests: [not_null]
+  used:
+    tests: [not_null]
+  shadow_price:
+    tests: [not_null]
+tests:
+  - name: every_limit_is_kept
+    sql: >
+      select limit_name from {{ ref('campaign_limits') }}
+      where case
+        when limit_name like '%.min_offers' then used < limit_value
+        else used > limit_value + 1e-6
+      end

@@ -1,0 +1,36 @@
+description: >-
+  One row for the month's selection: its proven distance to the optimum, and its gain over as many
+  contacts through each channel chosen by take-up alone.
+unique: [criterion]
+columns:
+  criterion:
+    tests: [{accepted_values: {values: [expected_profit, mean_variance, risk_profile, take_up]}}]
+  offers:
+    tests: [not_null]
+  expected_sales:
+    tests: [not_null]
+  expected_profit: {}
+  objective:
+    tests: [not_null]
+  objective_bound:
+    tests: [not_null]
+  gap:
+    tests: [not_null]
+  baseline_sales:
+    tests: [not_null]
+  baseline_profit: {}
+  profit_gain:
+    type: double
+    description: The expected profit less the baseline's.
+  profit_ratio:
+    type: double
+    description: The expected profit over the baseline's; blank unless the baseline makes a profit.
+unit_tests:
+  - name: a_baseline_that_loses_money_gives_a_gain_but_no_ratio
+    given:
+      campaign_selection:
+        - {criterion: expected_profit, expected_profit: 300, baseline_profit: 120}
+        - {criterion: mean_variance, expected_profit: 300, baseline_profit: -50}
+    expect:
+      - {criterion: expected_profit, profit_gain: 180, profit_ratio: 2.5}
+      - {criterion: mean_variance, profit_gain: 350, profit_ratio: null}

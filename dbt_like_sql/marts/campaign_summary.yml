@@ -1,0 +1,26 @@
+description: One row for each product that has prospects, and one for `all`.
+unique: [product]
+columns:
+  product:
+    tests: [not_null]
+  offers:
+    tests: [not_null]
+  control_offers:
+    tests: [not_null]
+  cost:
+    tests: [not_null]
+  expected_sales:
+    tests: [not_null]
+  expected_profit: {}
+  profit_sd: {}
+  profit_low: {}
+  profit_high: {}
+  loss_probability: {}
+  normal_low: {}
+  normal_high: {}
+  normal_loss_probability: {}
+tests:
+  - name: the_summary_counts_the_call_list
+    sql: >
+      select product from {{ ref('campaign_summary') }}
+      where product = 'all' and offers <> (select count(*) from {{ ref('call_list') }})
