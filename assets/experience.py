@@ -10,13 +10,34 @@ from crosscred.findings import Findings
 from crosscred.month import Month
 
 
-@monthly_asset(group="experience")
+def _describe_delays(delays: pd.DataFrame) -> dict[str, float]:
+    early = delays[delays["delay_days"] <= 30].groupby("product")["reported_share"].max()
+    return {f"{product}: share known in 30 days": float(own) for product, own in early.items()}
+
+
+def _describe_observations(rows: pd.DataFrame) -> dict[str, float]:
+    return {
+        "periods": int(rows["period_end"].nunique()),
+        "exposure": float(rows["exposure"].sum()),
+        "reported exposure": float(rows["reported_exposure"].sum()),
+        "claims": int(rows["claim_count"].sum()),
+    }
+
+
+def _describe_holdings(held: pd.DataFrame) -> dict[str, float]:
+    holders = {
+        f"{product}: holders": int(n) for product, n in held["product"].value_counts().items()
+    }
+    return {"active customers": int(held["customer_id"].nunique()), **holders}
+
+
+@monthly_asset(group="experience", describe=_describe_delays)
 def reporting_delays(claims: pd.DataFrame, month: Month, findings: Findings) -> pd.DataFrame:
     """The share of each product's claims that is known so many days after the loss."""
     return experience.estimate_delays(claims, month, findings)
 
 
-@monthly_asset(group="experience")
+@monthly_asset(group="experience", describe=_describe_observations)
 def observations(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
@@ -42,7 +63,7 @@ def observations(
     )
 
 
-@monthly_asset(group="experience")
+@monthly_asset(group="experience", describe=_describe_holdings)
 def holdings(
     policies: pd.DataFrame, yearly_experience: pd.DataFrame, month: Month, findings: Findings
 ) -> pd.DataFrame:

@@ -8,7 +8,21 @@ from crosscred.factors import Rating
 from crosscred.findings import Findings
 
 
-@monthly_asset(group="frequency")
+def _describe_models(coefficients: pd.DataFrame) -> dict[str, float]:
+    treatments = coefficients.reindex(columns=["treatment"])["treatment"].value_counts()
+    return {f"{treatment} coefficients": int(count) for treatment, count in treatments.items()}
+
+
+def _describe_cells(cells: pd.DataFrame) -> dict[str, float]:
+    columns = ["claim_count", "expected_claims", "reported_exposure"]
+    figures = {}
+    for product, (claims, expected, years) in cells.groupby("product")[columns].sum().iterrows():
+        figures[f"{product}: claims a year"] = float(claims / years)
+        figures[f"{product}: expected claims a year"] = float(expected / years)
+    return figures
+
+
+@monthly_asset(group="frequency", describe=_describe_models)
 def frequency_models(
     observations: pd.DataFrame, rating: Rating, findings: Findings
 ) -> pd.DataFrame:
@@ -16,7 +30,7 @@ def frequency_models(
     return regression.to_table(frequency.fit(observations, rating, findings).values())
 
 
-@monthly_asset(group="frequency")
+@monthly_asset(group="frequency", describe=_describe_cells)
 def expected_claims(observations: pd.DataFrame, frequency_models: pd.DataFrame) -> pd.DataFrame:
     """Each customer's claims on each product and in each period, beside the a priori number."""
     models = regression.from_table(frequency_models, "frequency")

@@ -1,5 +1,96 @@
 """Simulated books to try crosscred on."""
 
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from crosscred.config import Project
+from crosscred.errors import ConfigError
+from crosscred.month import Month
+from crosscred.pipelines.cli._shell import MonthOption, out, progress
+from crosscred.pipelines.cli.months import refresh_month
+from crosscred.wording import counted
+
 commands = typer.Typer()
+
+_DEMO_CUSTOMERS = 40_000
+_DEMO_SEED = 1
+
+
+@commands.command()
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path(
+        "demo"
+    ),
+) -> None:
+    """Simulate an insurer, compute its last month and show what came of it."""
+    from crosscred import warehouse
+    from crosscred.simulate import is_untouched
+
+    folder, month = folder.expanduser(), Month.last_complete()
+    is_another_book = _write_book(folder, _DEMO_CUSTOMERS, _DEMO_SEED, month, products=3)
+    project = Project.load(folder)
+    if is_another_book and is_untouched(folder):  # last month's demo would look like restated data
+        for results in (project.warehouse_folder, project.report_path(month).parent):
+            shutil.rmtree(results, ignore_errors=True)
+    refresh_month(project, month)
+    store = warehouse.open(project)
+    offers = store.read(store.release(month), "marts.call_list")
+    suggestions = [
+        ["query", "select * from marts.campaign_summary"],
+        *(["explain", customer] for customer in offers["customer_id"].head(1)),
+        ["export", "call_list", "--to", "call_list.xlsx"],
+        ["ui"],
+    ]
+    out.print("\nAll of this is simulated: no real customer or claim is behind these figures.")
+    out.print("Open the report in a browser, then try:")
+    for arguments in suggestions:
+        out.print(f"  {_command(*arguments, '--project', str(folder))}")
+    out.print(f"To start on your own data:\n  {_command('init', 'my-project')}")
+
+
+@commands.command()
+def simulate(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the project.")],
+    customers: Annotated[int, typer.Option(min=1, help="Past and present.")] = _DEMO_CUSTOMERS,
+    seed: Annotated[int, typer.Option(min=0, help="Of the random numbers.")] = _DEMO_SEED,
+    products: Annotated[int, typer.Option(min=1, max=12, help="How many there are.")] = 3,
+    month: MonthOption = None,
+) -> None:
+    """Write a project with six simulated years up to a month, and the true values beside it."""
+    folder, latest = folder.expanduser(), Month.last_complete()
+    last_month = latest if month is None else Month.parse(month)
+    if not Month(2000, 1) <= last_month <= latest:
+        raise ConfigError(f"--month must lie between 2000-01 and {latest}.")
+    _write_book(folder, customers, seed, last_month, products)
+    out.print(f"The true values are in {folder / 'truth'}. Next:")
+    out.print(f"  {_command('refresh', '--month', str(last_month), '--project', str(folder))}")
+
+
+def _write_book(folder: Path, customers: int, seed: int, month: Month, products: int) -> bool:
+    from crosscred import simulate
+
+    with progress.status("Simulating"):
+        book = simulate.book(customers, seed, month, products)
+        is_another_book = simulate.write_project(folder, book)
+    out.print(
+        f"Simulated {counted(customers, 'customer')} up to {month} in {folder}: "
+        f"{counted(len(book.policies), 'policy term')}, {counted(len(book.claims), 'claim')} "
+        f"and {counted(len(book.contacts), 'past offer')}."
+    )
+    return is_another_book
+
+
+def _command(*arguments: str) -> str:
+    """A command line that works in the user's shell, even where crosscred is not on the PATH."""
+    program, own = "crosscred", Path(sys.argv[0])
+    if own.stem == program and shutil.which(program) is None:
+        program = str(own)
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join([program, *arguments])

@@ -3,9 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from crosscred.arrays import Ints
 from crosscred.experience._periods import to_days
+from crosscred.factors import Rating, factor_column
+from crosscred.findings import Findings
+from crosscred.wording import counted
 
-_DAY_RANGE = 2**22
+_DAY_LIMIT = 2**22
+"""More days than lie between 1970 and any date."""
 
 
 def attributes_on(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Series) -> pd.DataFrame:
@@ -13,20 +18,72 @@ def attributes_on(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Serie
 
     The result has the index of `customer_id`, and blanks for a customer without a row.
     """
-    codes, known = pd.factorize(customers["customer_id"])
-    since = to_days(customers["valid_from"]).clip(-_DAY_RANGE // 2) + _DAY_RANGE // 2
-    order = np.lexsort((since, codes))
-    keys = (codes * _DAY_RANGE + since)[order]
-    wanted = pd.Index(known).get_indexer(pd.Index(customer_id))
-    first = np.searchsorted(keys, wanted * _DAY_RANGE)
-    valid = np.searchsorted(keys, wanted * _DAY_RANGE + to_days(day) + _DAY_RANGE // 2, "right") - 1
-    row = np.append(order, -1)[np.where(wanted < 0, -1, np.maximum(first, valid))]
-    attributes = customers.drop(columns=["customer_id", "valid_from"]).reset_index(drop=True)
-    return attributes.reindex(row).set_axis(customer_id.index)
+    attributes = customers.drop(columns=["customer_id", "valid_from"])
+    return _take(attributes, _rows_on(customers, customer_id, to_days(day)), customer_id.index)
 
 
 def attributes_in_period(customers: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
-    """The customer's attributes on the first day of each row's period."""
-    month = rows["period_end"].to_numpy("datetime64[M]")
-    first_day = pd.Series((month - np.timedelta64(11, "M")).astype("datetime64[ms]"))
-    return attributes_on(customers, rows["customer_id"], first_day)
+    """The customer's attributes on the first day of each row's period.
+
+    So a change that a claim brought about cannot explain that claim, and nothing depends on how
+    cover is cut into terms.
+    """
+    attributes = customers.drop(columns=["customer_id", "valid_from"])
+    return _take(attributes, _rows_in_period(customers, rows), rows.index)
+
+
+def add_customer_factors(
+    rows: pd.DataFrame, customers: pd.DataFrame, rating: Rating, findings: Findings
+) -> pd.DataFrame:
+    """A factor comes from the policy row, or from the customer if the product's rows lack it."""
+    shared = [column for column in rating_columns(rating) if column in customers]
+    if customers.empty:
+        return rows.reindex(columns=rows.columns.union(shared, sort=False))
+    row = _rows_in_period(customers, rows)
+    if strangers := rows.loc[row < 0, "customer_id"].nunique():
+        findings.warn(
+            "unknown_customers",
+            f"The customers table has no row for {counted(strangers, 'policyholder')}. "
+            "Their customer columns, consent included, count as blank.",
+        )
+    is_early = (row >= 0) & (to_days(customers["valid_from"])[row] > to_days(rows["period_end"]))
+    if shared and is_early.any():
+        findings.assume(
+            "earliest_customer_row",
+            f"For {counted(rows.loc[is_early, 'customer_id'].nunique(), 'customer')}, cover began "
+            "in a period before their first valid_from. Their earliest row stands in there.",
+        )
+    attributes = _take(customers[shared], row, rows.index)
+    for column in shared:
+        if column in rows:
+            has_own = rows["product"].isin(rows.loc[rows[column].notna(), "product"].unique())
+            attributes[column] = rows[column].where(has_own, attributes[column])
+    return rows.assign(**{column: attributes[column] for column in shared})
+
+
+def rating_columns(rating: Rating) -> list[str]:
+    """The frame columns of every product's factors."""
+    return sorted({factor_column(name) for factors in rating.values() for name in factors.names})
+
+
+def _rows_in_period(customers: pd.DataFrame, rows: pd.DataFrame) -> Ints:
+    period, ends = pd.factorize(rows["period_end"])
+    first_months = ends.to_numpy("datetime64[M]") - np.timedelta64(11, "M")
+    first_days = first_months.astype("datetime64[D]").astype(np.int64)
+    return _rows_on(customers, rows["customer_id"], first_days[period])
+
+
+def _rows_on(customers: pd.DataFrame, customer_id: pd.Series, day: Ints) -> Ints:
+    """The place in `customers` of the row for each customer and day, or −1."""
+    codes, _ = pd.factorize(pd.concat([customers["customer_id"], customer_id]))
+    known, wanted = codes[: len(customers)], codes[len(customers) :]
+    # On this line, each customer has a stretch of their own, with their dates in order.
+    line = 2 * _DAY_LIMIT * known + to_days(customers["valid_from"]).clip(-_DAY_LIMIT)
+    order = np.argsort(line, kind="stable")
+    first = np.searchsorted(line[order], 2 * _DAY_LIMIT * wanted - _DAY_LIMIT)
+    valid = np.searchsorted(line[order], 2 * _DAY_LIMIT * wanted + day, "right") - 1
+    return np.append(order, -1)[np.maximum(first, valid)]
+
+
+def _take(attributes: pd.DataFrame, row: Ints, index: pd.Index) -> pd.DataFrame:
+    return attributes.reset_index(drop=True).reindex(row).set_axis(index)

@@ -12,6 +12,7 @@ from crosscred.wording import counted
 ENOUGH_CLAIMS = 30
 _LEAST_SHARE = 0.01
 """Keeps λ positive for cover that began only days ago."""
+_DAYS_TO_REPORT_MOST = 365
 
 
 def estimate_delays(claims: pd.DataFrame, month: Month, findings: Findings) -> pd.DataFrame:
@@ -21,15 +22,15 @@ def estimate_delays(claims: pd.DataFrame, month: Month, findings: Findings) -> p
     date counts as reported at once. Beyond a product's last row the share is 1.
     """
     is_dated = claims["report_date"].notna()
-    dated = claims[is_dated]
+    dated = claims.loc[is_dated, ["product", "loss_date", "report_date"]]
     curves = []
     for product, undated in (~is_dated).groupby(claims["product"]):
         own = dated[dated["product"] == product]
         if undated.any():
             findings.assume(
                 "no_report_date",
-                f"{undated.sum():,} of {counted(len(undated), 'claim')} have no report date and "
-                "count as known from the day of the loss.",
+                f"The report date is blank for {undated.sum():,} of "
+                f"{counted(len(undated), 'claim')}. They count as known from the day of the loss.",
                 str(product),
             )
         if own.empty:
@@ -43,6 +44,14 @@ def estimate_delays(claims: pd.DataFrame, month: Month, findings: Findings) -> p
             )
         share = _reported_share(own if len(own) >= ENOUGH_CLAIMS else dated, month)
         share = undated.mean() + (1 - undated.mean()) * share
+        if (share[_DAYS_TO_REPORT_MOST:] < 0.5).any():
+            findings.warn(
+                "slow_reporting",
+                f"By their report dates, only {share[_DAYS_TO_REPORT_MOST]:.0%} of claims are "
+                "known within a year, which lowers the expected claims of recent cover as much. "
+                "Check that report_date is not the day of a payment or of a move between systems.",
+                str(product),
+            )
         curve = {"delay_days": np.arange(len(share)), "reported_share": share.clip(_LEAST_SHARE, 1)}
         curves.append(pd.DataFrame(curve).assign(product=product))
     columns = ["product", "delay_days", "reported_share"]

@@ -14,7 +14,7 @@ def find_holdings(
     """The customers and products in force on the last day, or in the last known year."""
     if yearly.empty:
         today = pd.Timestamp(month.last_day)
-        held = policies[policies["end_date"].fillna(today) >= today]
+        held = policies.loc[(policies["start_date"] <= today) & ~(policies["end_date"] < today)]
     else:
         covered = yearly[yearly["exposure"] > 0]
         last_year = covered["year"].max()
@@ -30,6 +30,6 @@ def find_holdings(
 
 def mark_holdings(profiles: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
     """The profiles of active customers with `is_held`, which is false for a prospect."""
-    active = profiles[profiles["customer_id"].isin(holdings["customer_id"])]
+    active = profiles.merge(holdings[["customer_id"]].drop_duplicates(), on="customer_id")
     marked = active.merge(holdings.assign(is_held=True), on=_PAIR, how="left")
     return marked.assign(is_held=marked["is_held"].notna())

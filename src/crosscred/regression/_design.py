@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from crosscred.arrays import Bools
+from crosscred.arrays import Bools, Ints
 from crosscred.factors import factor_column
 from crosscred.regression._terms import Term
 
@@ -59,13 +59,16 @@ class Design:
         return sparse.hstack(parts, format="csr"), unseen
 
 
-def pool(rows: pd.DataFrame, names: tuple[str, ...]) -> tuple[pd.DataFrame, np.ndarray]:
+def pool(rows: pd.DataFrame, names: tuple[str, ...]) -> tuple[pd.DataFrame, Ints]:
     """The distinct combinations of these factors, sorted, and each row's place among them."""
     place = np.zeros(len(rows), dtype=np.int64)
     columns = [factor_column(name) for name in names]
     for column in columns:
+        if place.max(initial=0) > len(rows):  # renumbering keeps the next product from overflowing
+            place = pd.factorize(place, sort=True)[0]
         codes, distinct = pd.factorize(rows[column], sort=True)
-        place = pd.factorize(place * (len(distinct) + 1) + codes + 1, sort=True)[0]
+        place = place * (len(distinct) + 1) + codes + 1
+    place = pd.factorize(place, sort=True)[0]
     example = np.zeros(place.max(initial=-1) + 1, dtype=np.int64)
     example[place] = np.arange(len(rows))
     return rows[columns].iloc[example], place

@@ -1,4 +1,4 @@
-"""From rows to a fitted regression, with a finding for everything that was shrunk or dropped."""
+"""From rows to a fitted regression: what is estimated freely, what is shrunk, what is dropped."""
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,11 @@ from crosscred.arrays import Floats
 from crosscred.errors import ConfigError, DataError
 from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
+from crosscred.regression._caveats import report_caveats
 from crosscred.regression._design import Design, pool
-from crosscred.regression._model import Family, Regression, mean_of
+from crosscred.regression._model import Family, Regression
 from crosscred.regression._solver import independent_columns, solve
 from crosscred.regression._terms import FEW_EVENTS, Term
-from crosscred.wording import counted, listed
 
 MAX_COEFFICIENTS = 2000
 _UNDETERMINED = 5.0
@@ -28,7 +28,7 @@ def fit(
     family: Family,
     product: str,
     target: str,
-    findings: Findings,
+    findings: Findings | None = None,
 ) -> Regression:
     """Fit total / weight on the factors. With the Poisson family that equals a log-weight offset.
 
@@ -36,8 +36,8 @@ def fit(
     (a level with under five events, or a separation) is shrunk toward the base by a N(0, 1) prior.
 
     Args:
-        rows: Holds the factor columns.
-        total: (rows,) claims, amounts or sales; their sum must be positive.
+        rows: Holds the factor columns, and perhaps `customer_id`.
+        total: (rows,) claims, not all 0; or amounts, all positive; or sales, not all alike.
         weight: (rows,) exposure, claims or contacts; positive.
         factors: How each factor enters.
         family: The distribution.
@@ -46,6 +46,7 @@ def fit(
         findings: Receives what was shrunk, dropped or blank.
 
     Raises:
+        ConfigError: A factor has too many levels, or text where a spline is asked for.
         DataError: The fit did not converge, even with every coefficient shrunk.
     """
     cells, place = pool(rows, factors.names)
@@ -73,12 +74,13 @@ def fit(
         )
     dispersion = 1.0
     if family == "gamma":
-        mean = mean_of(matrix @ estimates["coefficient"].to_numpy(), family)[place]
+        mean = np.exp(matrix @ estimates["coefficient"].to_numpy())[place]
         freedom = max(len(rows) - estimates["standard_error"].count(), 1)
         dispersion = float(weight @ (total / weight / mean - 1) ** 2 / freedom)
         estimates["standard_error"] *= np.sqrt(dispersion)
     model = Regression(product, target, family, columns.join(estimates), dispersion)
-    _report(model, rows, factors, findings)
+    if findings is not None:
+        report_caveats(model, rows, factors, findings)
     return model
 
 
@@ -89,6 +91,7 @@ def _estimate(
     family: Family,
     columns: pd.DataFrame,
 ) -> pd.DataFrame | None:
+    """Each column's treatment, coefficient and standard error; None if no fit converges."""
     is_base = columns["is_base"].to_numpy()
     free = np.flatnonzero(~is_base)
     free = free[independent_columns(matrix[:, free], weight)]
@@ -115,35 +118,3 @@ def _estimate(
     estimates.loc[free, "coefficient"] = solution.coefficients / scale
     estimates.loc[free, "standard_error"] = solution.standard_errors / scale
     return estimates
-
-
-def _report(model: Regression, rows: pd.DataFrame, factors: Factors, findings: Findings) -> None:
-    def note(check_name: str, message: str) -> None:
-        findings.assume(check_name, f"In the {model.target} model, {message}", model.product)
-
-    for name in factors.names:
-        if blanks := int(rows[factor_column(name)].isna().sum()):
-            note(
-                "blank_factor",
-                f"{name} is blank in {blanks:,} of {counted(len(rows), 'row')}. "
-                "Blanks have a relativity of their own.",
-            )
-    effects = model.coefficients.iloc[1:]
-    names = effects["factor"] + (" × " + effects["other_factor"].astype("str")).fillna("")
-    for label, part in effects.groupby(names, sort=False):
-        dropped = part.loc[part["treatment"] == "dropped", "level"]
-        if part["standard_error"].isna().all():
-            note("dropped_factor", f"{label} was dropped: it is constant or repeats other factors.")
-        elif len(dropped):
-            note(
-                "dropped_level",
-                f"{label} has no effect of its own at {listed(dropped)}: the data has no such "
-                "rows, or other factors already describe them.",
-            )
-        shrunk = part[part["treatment"] == "shrunk"]
-        if len(shrunk):
-            note(
-                "thin_level" if shrunk["events"].all() else "eventless_level",
-                f"{label} has too little data at {counted(len(shrunk), 'level')} "
-                f"({listed(shrunk['level'])}), so the effect there is shrunk toward the base.",
-            )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, cast
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from scipy.special import expit
 
 from crosscred.arrays import Floats
+from crosscred.factors import factor_column
 from crosscred.findings import Findings
 from crosscred.regression._design import Design, pool
 from crosscred.wording import counted
@@ -16,15 +18,16 @@ from crosscred.wording import counted
 Family = Literal["poisson", "gamma", "binomial"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Regression:
     """E y = exp(xβ), or the logistic function of xβ for the binomial family.
 
     Attributes:
         product: The product that it was fitted on.
         target: What it predicts, such as `frequency`.
-        coefficients: The design's columns, each with its `coefficient`, its `standard_error` and
-            its `treatment`: estimated, shrunk, base or dropped.
+        family: The distribution.
+        coefficients: The design's columns, from the intercept on, each with its `coefficient`,
+            its `standard_error` and its `treatment`: estimated, shrunk, base or dropped.
         dispersion: Var y / (E y)² for the gamma family at weight 1; otherwise 1.
     """
 
@@ -34,11 +37,19 @@ class Regression:
     coefficients: pd.DataFrame
     dispersion: float = 1.0
 
+    @property
+    def reads(self) -> list[str]:
+        """The columns that `predict` needs."""
+        return [factor_column(name) for name in self._design.terms]
+
+    @cached_property
+    def _design(self) -> Design:
+        return Design.from_columns(self.coefficients)
+
     def predict(self, rows: pd.DataFrame, findings: Findings | None = None) -> Floats:
         """The mean for each row, at weight 1. Rows with unseen values are counted in findings."""
-        design = Design.from_columns(self.coefficients)
-        cells, place = pool(rows, tuple(design.terms))
-        matrix, unseen = design.encode(cells)
+        cells, place = pool(rows, tuple(self._design.terms))
+        matrix, unseen = self._design.encode(cells)
         for factor, is_unseen in unseen.items():
             if findings is not None and (count := int(is_unseen[place].sum())):
                 findings.assume(

@@ -2,10 +2,13 @@
 
 import warnings
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.special import logit
+from threadpoolctl import ThreadpoolController
 
 from crosscred.arrays import Bools, Floats
 from crosscred.regression._model import Family, mean_of
@@ -51,7 +54,7 @@ def solve(
     average = np.average(response, weights=weight)
     coefficients = np.zeros(matrix.shape[1])
     coefficients[0] = logit(average) if family == "binomial" else np.log(average)
-    if matrix.shape[1] > 1:
+    if matrix.shape[1] > 1 and np.ptp(response):  # else the intercept is the whole answer
         try:
             coefficients = _run_glum(matrix[:, 1:], response, weight, family, is_shrunk[1:])
         except (np.linalg.LinAlgError, ValueError):  # a diverging fit ends singular or infinite
@@ -72,9 +75,8 @@ def solve(
 def _run_glum(
     matrix: sparse.csr_array, response: Floats, weight: Floats, family: Family, is_shrunk: Bools
 ) -> Floats:
-    from glum import GeneralizedLinearRegressor  # slow to import, and only a fit needs it
-
-    model = GeneralizedLinearRegressor(
+    regressor, threads = _load_glum()
+    model = regressor(
         family=family,
         alpha=1 / weight.sum(),  # glum penalises the mean deviance, not the sum
         l1_ratio=0,
@@ -84,9 +86,17 @@ def _run_glum(
         max_iter=100,
     )
     is_small = matrix.shape[0] * matrix.shape[1] <= _LARGEST_DENSE
-    with warnings.catch_warnings(action="ignore"):  # convergence is judged from the score
+    # Convergence is judged from the score. Threads would add up in a different order each time.
+    with warnings.catch_warnings(action="ignore"), threads.limit(limits=1):
         model.fit(matrix.toarray() if is_small else sparse.csc_matrix(matrix), response, weight)
     return np.concatenate([[model.intercept_], model.coef_])
+
+
+@cache
+def _load_glum() -> tuple[Any, ThreadpoolController]:
+    from glum import GeneralizedLinearRegressor  # slow to import, and only a fit needs it
+
+    return GeneralizedLinearRegressor, ThreadpoolController()
 
 
 def _sandwich(matrix: sparse.csr_array, weight: Floats) -> Floats:

@@ -16,6 +16,8 @@ BLANK = "(blank)"
 FEW_EVENTS = 5
 """A level with fewer claims (or sales) than this cannot carry a free coefficient."""
 MAX_LEVELS = 1000
+_NUMBERS_TO_A_WORD = 20
+"""So many distinct numbers for each text make a factor numeric, and that text a stray."""
 _KNOT_QUANTILES = [0, 0.1, 0.35, 0.65, 0.9, 1]
 
 
@@ -38,17 +40,25 @@ class Term:
         cls, factor: str, factors: Factors, values: pd.Series, weight: Floats, events: Floats
     ) -> Self:
         """Choose a factor's form from the rows that a model is fitted on."""
-        numbers = _as_numbers(values)
-        is_blank = values.isna().to_numpy()
-        is_numeric = not is_blank.all() and bool((np.isnan(numbers) == is_blank).all())
-        if factor in factors.smooth and not is_numeric and not is_blank.all():
+        numbers, is_smooth = as_numbers(values), factor in factors.smooth
+        is_blank = np.isnan(numbers)
+        words = values[is_blank].nunique()
+        if is_smooth and words and is_blank.all():
             raise ConfigError(f"The factor {factor!r} holds text. Remove it from smooth.")
-        if factor in factors.categorical or not is_numeric:
+        is_numeric = is_smooth or len(np.unique(numbers[~is_blank])) >= _NUMBERS_TO_A_WORD * words
+        # Rounded, so that how exposure is cut into rows cannot break a tie in another way.
+        weight = (weight / weight.sum()).round(12)
+        if factor in factors.categorical or is_blank.all() or not is_numeric:
             return cls(factor, _levels(factor, values, weight, events))
-        columns = _curve(numbers[~is_blank], weight[~is_blank], smooth=factor in factors.smooth)
+        columns = _curve(numbers[~is_blank], weight[~is_blank], smooth=is_smooth)
         if is_blank.any():
             columns.loc[len(columns)] = {"kind": "blank", "level": BLANK, "is_base": False}
         return cls(factor, columns)
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether values are read as levels, and not as numbers."""
+        return bool(self.columns["kind"].iloc[0] == "level")
 
     def encode(self, values: pd.Series) -> tuple[sparse.csr_array, Bools]:
         """The design columns (rows, columns), and which rows lie outside what the fit saw.
@@ -57,21 +67,19 @@ class Term:
         a number beyond the range the effect at the nearer end.
         """
         codes, distinct = pd.factorize(values, use_na_sentinel=False)
-        encode = (
-            self._encode_levels if self.columns["kind"].iloc[0] == "level" else self._encode_numbers
-        )
+        encode = self._encode_levels if self.has_levels else self._encode_numbers
         basis, is_unseen = encode(pd.Series(distinct))
         return sparse.csr_array(basis)[codes], is_unseen[codes]
 
     def _encode_levels(self, values: pd.Series) -> tuple[Floats, Bools]:
-        index = pd.Index(self.columns["level"]).get_indexer(pd.Index(_as_levels(values)))
+        index = pd.Index(self.columns["level"]).get_indexer(pd.Index(as_levels(values)))
         weight = self.columns["weight"].to_numpy(float)
         return np.vstack([np.eye(len(weight)), weight / weight.sum()])[index], index < 0
 
     def _encode_numbers(self, values: pd.Series) -> tuple[Floats, Bools]:
         curve = self.columns[self.columns["kind"] != "blank"]
         positions = curve["position"].to_numpy(float)
-        numbers = _as_numbers(values)
+        numbers = as_numbers(values)
         is_blank = np.isnan(numbers)
         inside = np.nan_to_num(numbers.clip(curve["lowest"].iloc[0], curve["highest"].iloc[0]))
         if len(positions) == 1:
@@ -85,32 +93,35 @@ class Term:
         return basis, is_outside
 
 
-def _as_numbers(values: pd.Series) -> Floats:
+def as_numbers(values: pd.Series) -> Floats:
+    """NaN for a blank, for text and for an infinity."""
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
     numbers = pd.to_numeric(pd.Series(distinct), errors="coerce").to_numpy(float, na_value=np.nan)
     return np.where(np.isfinite(numbers), numbers, np.nan)[codes]
 
 
-def _as_levels(values: pd.Series) -> pd.Series:
+def as_levels(values: pd.Series) -> pd.Series:
+    """Text, with a level of its own for blanks."""
     return values.astype("str").fillna(BLANK)
 
 
 def _levels(factor: str, values: pd.Series, weight: Floats, events: Floats) -> pd.DataFrame:
-    rows = pd.DataFrame({"level": _as_levels(values).array, "weight": weight, "events": events})
+    """The base is the heaviest level among those with enough events."""
+    rows = pd.DataFrame({"level": as_levels(values).array, "weight": weight, "events": events})
     levels = rows.groupby("level", as_index=False).sum()
     if len(levels) > MAX_LEVELS:
         raise ConfigError(
             f"The factor {factor!r} has {len(levels):,} levels; the limit is {MAX_LEVELS:,}. "
             "Group its values, or remove it from factors if it is an id."
         )
-    base = np.lexsort((levels["weight"].round(6), levels["events"] >= FEW_EVENTS))[-1]
+    base = np.lexsort((levels["weight"].round(9), levels["events"] >= FEW_EVENTS))[-1]
     return levels.drop(columns="events").assign(kind="level", is_base=levels.index == base)
 
 
 def _curve(numbers: Floats, weight: Floats, *, smooth: bool) -> pd.DataFrame:
     """A line, or a natural cubic spline whose coefficients are its heights at the knots.
 
-    Knots are weighted quantiles, so they do not depend on how exposure is cut into rows.
+    Knots are weighted quantiles. The line passes through 0 at the weighted mean.
     """
     limits = {"lowest": numbers.min(), "highest": numbers.max()}
     inner = np.quantile(numbers, _KNOT_QUANTILES, weights=weight, method="inverted_cdf")

@@ -20,10 +20,13 @@ _RECEIPT = "truth/checksums.txt"
 """Lists what was written, which tells a simulated file from one that the user put in its place."""
 
 
-def write_project(folder: Path, book: Book) -> None:
+def write_project(folder: Path, book: Book) -> bool:
     """Write `crosscred.toml`, `data/` and `truth/`.
 
     An earlier simulated book is replaced, though settings that the user has edited are kept.
+
+    Returns:
+        Whether the book took the place of a different one.
 
     Raises:
         ConfigError: The folder holds a project or data that was not simulated.
@@ -36,44 +39,54 @@ def write_project(folder: Path, book: Book) -> None:
         "truth/parameters.csv": _parameter_table(book.truth),
         "truth/risks.csv": book.truth.risks.round(6),
     }
-    foreign = _foreign_files(folder)
+    before = _entries(folder)
+    foreign = _foreign_files(folder, before)
     keeps_settings = CONFIG_NAME in foreign and (folder / _RECEIPT).is_file()
     if obstacles := [name for name in foreign if not (keeps_settings and name == CONFIG_NAME)]:
         raise ConfigError(
             f"{folder / obstacles[0]} is not from a simulation, or has been changed since, so "
             "nothing was written. Name an empty or a new folder."
         )
+    written = {}
     try:
         for name, table in tables.items():
             with replacing(folder / name) as draft:
                 _write_csv(table, draft)
-                _acknowledge(folder, name, draft)
+                written[name] = _acknowledge(folder, name, draft)
         if not keeps_settings:
             with replacing(folder / CONFIG_NAME) as draft:
                 draft.write_text(_settings(book.truth.products), encoding="utf-8")
                 _acknowledge(folder, CONFIG_NAME, draft)
     except (OSError, duckdb.IOException) as error:
         raise ConfigError(f"Cannot write to {folder}: {error}. Name another folder.") from None
+    return any(before.get(name, entry) != entry for name, entry in written.items())
 
 
 def is_untouched(folder: Path) -> bool:
     """Whether the folder is a simulated project with its settings and data as written."""
-    return (folder / _RECEIPT).is_file() and not _foreign_files(folder)
+    return (folder / _RECEIPT).is_file() and not _foreign_files(folder, _entries(folder))
 
 
-def _foreign_files(folder: Path) -> list[str]:
-    receipt = folder / _RECEIPT
-    written = receipt.read_text(encoding="utf-8").splitlines() if receipt.is_file() else []
-    paths = [folder / CONFIG_NAME, *folder.glob("data/[!.]*"), *folder.glob("truth/*.csv")]
+def _entries(folder: Path) -> dict[str, str]:
+    """The files that a book would overwrite or be read with, each with its line for the receipt."""
+    paths = [folder / CONFIG_NAME, *sorted(folder.glob("data/[!.]*")), *folder.glob("truth/*.csv")]
     present = {path.relative_to(folder).as_posix(): path for path in paths if path.is_file()}
-    return [name for name, path in present.items() if _entry(name, path) not in written]
+    return {name: _entry(name, path) for name, path in present.items()}
 
 
-def _acknowledge(folder: Path, name: str, draft: Path) -> None:
+def _foreign_files(folder: Path, entries: dict[str, str]) -> list[str]:
+    receipt = folder / _RECEIPT
+    known = receipt.read_text(encoding="utf-8").splitlines() if receipt.is_file() else []
+    return [name for name, entry in entries.items() if entry not in known]
+
+
+def _acknowledge(folder: Path, name: str, draft: Path) -> str:
     """Add a file to the receipt before it appears, so that an interrupted run can be repeated."""
+    entry = _entry(name, draft)
     (folder / _RECEIPT).parent.mkdir(exist_ok=True)
     with (folder / _RECEIPT).open("a", encoding="utf-8") as receipt:
-        print(_entry(name, draft), file=receipt)
+        print(entry, file=receipt)
+    return entry
 
 
 def _entry(name: str, path: Path) -> str:

@@ -1,0 +1,116 @@
+"""Cutting dated policy terms at the ends of periods, and giving each piece its claims."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Bools, Floats, Ints
+from crosscred.experience._delays import unreported_days
+from crosscred.experience._periods import DAYS_A_YEAR, to_dates, to_days
+from crosscred.factors import factor_columns
+
+_TERM = ["policy_id", "product", "start_date"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Pieces:
+    """The part of each term that lies in each period, term by term.
+
+    Attributes:
+        origin: (terms,) the piece of term t in period p has the place origin[t] + p.
+        term: (pieces,)
+        period: (pieces,) the place of the period's last day among the bounds.
+        days: (pieces,) days of cover.
+        age: (pieces,) days from the piece's last day to the month's.
+    """
+
+    origin: Ints
+    term: Ints
+    period: Ints
+    days: Ints
+    age: Ints
+
+    @classmethod
+    def cut(cls, policies: pd.DataFrame, bounds: Ints) -> Self:
+        today = bounds[-1]
+        start = to_days(policies["start_date"]).clip(min=bounds[0] + 1)
+        end = np.where(policies["end_date"].isna(), today, to_days(policies["end_date"]))
+        end = end.clip(max=today)
+        first_period = np.searchsorted(bounds, start)
+        counts = np.where(end < start, 0, np.searchsorted(bounds, end) - first_period + 1)
+        origin = np.cumsum(counts) - counts - first_period
+        term = np.repeat(np.arange(len(policies)), counts)
+        period = np.arange(len(term)) - origin[term]
+        last_day = np.minimum(end[term], bounds[period])
+        days = last_day - np.maximum(start[term] - 1, bounds[period - 1])
+        return cls(origin, term, period, days, today - last_day)
+
+
+def split_terms(
+    policies: pd.DataFrame, claims: pd.DataFrame, delays: pd.DataFrame, bounds: Ints
+) -> pd.DataFrame:
+    """One row for each stretch of cover in a period.
+
+    A term and its renewal share a row while their factors agree, which halves the table.
+    """
+    pieces = _Pieces.cut(policies, bounds)
+    kept = policies[["customer_id", "product", *factor_columns(policies)]]
+    spell = np.cumsum(_differs_from_previous(kept, policies[["premium", "expected_frequency"]]))
+    is_first = np.diff(spell[pieces.term] * len(bounds) + pieces.period, prepend=-1) != 0
+    row = np.cumsum(is_first) - 1
+
+    def total(values: Floats | Ints) -> Floats:
+        return np.bincount(row, values)
+
+    days, reported_days = total(pieces.days), _reported_days(pieces, policies["product"], delays)
+    premium = total(policies["premium"].to_numpy()[pieces.term] * pieces.days) / days
+    tariff_days = total(policies["expected_frequency"].to_numpy()[pieces.term] * reported_days)
+    rows = kept.iloc[pieces.term[is_first]].reset_index(drop=True)
+    rows = rows.assign(
+        period_end=to_dates(bounds)[pieces.period[is_first]],
+        exposure=days / DAYS_A_YEAR,
+        reported_exposure=total(reported_days) / DAYS_A_YEAR,
+        premium=premium,
+        tariff_claims=tariff_days / DAYS_A_YEAR,
+    )
+    recent = claims[to_days(claims["loss_date"]) > bounds[0]]
+    claim_period = np.searchsorted(bounds, to_days(recent["loss_date"]))
+    return _add_claims(rows, recent, row[pieces.origin[_terms_of(recent, policies)] + claim_period])
+
+
+def _differs_from_previous(same: pd.DataFrame, averaged: pd.DataFrame) -> Bools:
+    """Whether a row differs from the one before it, or has blanks where that has none."""
+    differs = np.zeros(len(same), dtype=bool)
+    for _, values in [*same.items(), *averaged.isna().items()]:
+        this, previous = values.array[1:], values.array[:-1]
+        differs[1:] |= np.asarray(this != previous) & ~(this.isna() & previous.isna())
+    return differs
+
+
+def _reported_days(pieces: _Pieces, product: pd.Series, delays: pd.DataFrame) -> Floats:
+    """Days of cover, each counted by the share of its claims that should be known by now."""
+    reported = pieces.days.astype(float)
+    for name, curve in delays.groupby("product"):
+        shares = curve.sort_values("delay_days")["reported_share"].to_numpy(float)
+        own = np.flatnonzero((product == name).to_numpy()[pieces.term] & (pieces.age < len(shares)))
+        newest = pieces.age[own]
+        reported[own] -= unreported_days(shares, newest, newest + pieces.days[own] - 1)
+    return reported
+
+
+def _terms_of(claims: pd.DataFrame, policies: pd.DataFrame) -> Ints:
+    numbered = policies[_TERM].assign(term=np.arange(len(policies)))
+    return claims[_TERM].merge(numbered, on=_TERM, how="left")["term"].to_numpy(np.int64)
+
+
+def _add_claims(rows: pd.DataFrame, claims: pd.DataFrame, row: Ints) -> pd.DataFrame:
+    """`claim_amount` adds up the known amounts. It is blank where claims have none, never 0."""
+    is_valued = claims["amount"].notna().to_numpy()
+    counts = np.bincount(row, minlength=len(rows))
+    valued_counts = np.bincount(row[is_valued], minlength=len(rows))
+    amounts = np.bincount(row[is_valued], claims["amount"].to_numpy(float)[is_valued], len(rows))
+    has_amounts = rows["product"].isin(claims.loc[is_valued, "product"].unique()).to_numpy()
+    is_known = np.where(counts > 0, valued_counts > 0, has_amounts)
+    return rows.assign(claim_count=counts, claim_amount=np.where(is_known, amounts, np.nan))
