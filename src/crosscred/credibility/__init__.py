@@ -1,16 +1,14 @@
 """Multivariate credibility: each customer's risk on every product, from the claims on some."""
 
-from crosscred.credibility._base import ESTIMATORS
 from crosscred.credibility._contributions import contributions
 from crosscred.credibility._correlations import correlations
 from crosscred.credibility._experience import Experience
 from crosscred.credibility._protocol import Model, RiskProfiles
-from crosscred.credibility._registry import MODELS, fit, from_table
+from crosscred.credibility._registry import MODELS, fit, fit_each, from_table
 from crosscred.credibility._sampling import lottery, sample
 from crosscred.credibility._supplied import supplied
 
 __all__ = [
-    "ESTIMATORS",
     "MODELS",
     "Experience",
     "Model",
@@ -18,6 +16,7 @@ __all__ = [
     "contributions",
     "correlations",
     "fit",
+    "fit_each",
     "from_table",
     "lottery",
     "sample",

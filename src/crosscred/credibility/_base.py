@@ -7,15 +7,12 @@ from typing import ClassVar, Self
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Bools, Floats
+from crosscred.arrays import Floats
 from crosscred.credibility._experience import Experience
 from crosscred.credibility._parameters import Parameters
 from crosscred.credibility._protocol import RiskProfiles
-from crosscred.credibility._signal import linked_products
-from crosscred.errors import ConfigError, suggest
+from crosscred.credibility._training import Training
 from crosscred.findings import Finding, Findings
-
-ESTIMATORS = ("weighted", "moments", "least_squares")
 
 FLOOR = 0.05
 """The least linear score, as a share of the product's mean."""
@@ -33,9 +30,7 @@ class BaseModel(ABC):
 
     @classmethod
     @abstractmethod
-    def _estimate(
-        cls, experience: Experience, estimator: str, is_linked: Bools, findings: Findings
-    ) -> Parameters:
+    def _estimate(cls, training: Training, estimator: str, findings: Findings) -> Parameters:
         """Estimate on products that all have claims, with `between` zero where not linked."""
 
     @abstractmethod
@@ -51,20 +46,15 @@ class BaseModel(ABC):
         return self.parameters.mean
 
     @classmethod
-    def fit(cls, experience: Experience, estimator: str) -> Self:
-        if estimator not in ESTIMATORS:
-            raise ConfigError(f"Unknown estimator {estimator!r}. {suggest(estimator, ESTIMATORS)}")
-        findings = Findings(experience.findings)
-        usable = experience.of_products(_estimable_products(experience, findings))
-        if usable.products:
-            parameters = cls._estimate(
-                usable, estimator, linked_products(usable, findings), findings
-            )
+    def fit(cls, training: Training, estimator: str) -> Self:
+        findings = Findings(training.findings)
+        if training.experience.products:
+            parameters = cls._estimate(training, estimator, findings)
         else:
             vector, matrix = np.ones(0), np.ones((0, 0))
             persistence = matrix if cls.has_persistence else None
             parameters = Parameters((), vector, vector, matrix, persistence)
-        return cls(parameters.widened(experience.products), tuple(findings))
+        return cls(parameters.widened(training.products), tuple(findings))
 
     @classmethod
     def from_parameters(cls, parameters: Parameters, findings: Findings) -> Self:
@@ -114,7 +104,6 @@ class BaseModel(ABC):
 
     def effects(self, experience: Experience) -> Floats:
         """For a linear model: the score with all other products' claims exactly as expected."""
-        experience = experience.of_products(self.products)
         as_expected = experience.expected * self.mean[:, None]
         effects = []
         for is_source in np.eye(len(self.products), dtype=bool):
@@ -141,19 +130,3 @@ class BaseModel(ABC):
                     product,
                 )
         return np.asarray(np.maximum(scores, floor))
-
-
-def _estimable_products(experience: Experience, findings: Findings) -> list[str]:
-    estimable = []
-    holders, claims = np.diag(experience.joint_holders), experience.total_claims.sum(axis=1)
-    for product, held, claimed in zip(experience.products, holders, claims, strict=True):
-        if held >= 2 and claimed > 0:
-            estimable.append(product)
-        else:
-            findings.warn(
-                "too_little_experience",
-                f"There is too little experience on {product} to estimate credibility (customers: "
-                f"{held:,}, claims: {claimed:,.0f}). Every risk profile on it is 1.",
-                product,
-            )
-    return estimable

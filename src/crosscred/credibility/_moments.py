@@ -5,39 +5,37 @@ With F = N/λ, and over the I customers who hold both products, w = λₖ and W 
     σ²ₖ = Σᵢⱼ λᵢⱼ(Fᵢⱼ − Fᵢ)² / Σᵢ(periodsᵢ − 1)
     τₖₗ = [Σw(Fₖ − F̄ₖ)(Fₗ − F̄ₗ) − 1{k=l}(I − 1)σ²ₖ] / (W − Σw²/W), averaged with τₗₖ
     θ₀ = (ΣP)⁻¹ΣPF, where P = Λ(TΛ + S)⁻¹
-
-An influence is each customer's share in an estimate's error, (I,). Its norm is the standard error.
 """
 
 import numpy as np
 
-from crosscred.arrays import Bools, Floats
+from crosscred.arrays import Floats
 from crosscred.credibility._experience import Experience
+from crosscred.credibility._influence import estimate_between, ratio_of_sums
 from crosscred.credibility._kalman import Belief
 from crosscred.credibility._parameters import Parameters
 from crosscred.credibility._repair import repaired
+from crosscred.credibility._training import Training
 from crosscred.findings import Findings
 
 
-def estimate_moments(experience: Experience, is_linked: Bools, findings: Findings) -> Parameters:
+def estimate_moments(training: Training, findings: Findings) -> Parameters:
     """Static parameters, which assume nothing about the distribution of the counts."""
-    size = len(experience.products)
-    within, within_error = np.zeros(size), np.zeros(size)
-    between, between_error = np.zeros((size, size)), np.full((size, size), np.nan)
-    for k in range(size):
-        within[k], within_influence = _within(experience, k, findings)
-        within_error[k] = np.linalg.norm(within_influence)
-        between[k, k], influence = _variance(experience, k, within[k], within_influence)
-        between_error[k, k] = np.linalg.norm(influence)
-    for k, other in np.argwhere(np.triu(is_linked, 1)):
-        one, one_influence = _covariance(experience, k, other)
-        two, two_influence = _covariance(experience, other, k)
-        between[k, other] = between[other, k] = (one + two) / 2
-        error = np.linalg.norm(one_influence + two_influence) / 2
-        between_error[k, other] = between_error[other, k] = error
+    experience = training.experience
+    withins = [_within(experience, k, findings) for k in range(len(experience.products))]
+
+    def covariance(k: int, other: int) -> tuple[float, Floats]:
+        if k == other:
+            return _variance(experience, k, *withins[k])
+        one, one_influence = ratio_of_sums(*_cross_products(experience, k, other))
+        two, two_influence = ratio_of_sums(*_cross_products(experience, other, k))
+        return (one + two) / 2, (one_influence + two_influence) / 2
+
+    between, errors = estimate_between(training.is_linked, covariance)
     between = repaired(between, findings)
-    mean, mean_error = _mean(experience, within, between, findings)
-    errors = {"mean": mean_error, "within": within_error, "between": between_error}
+    within = np.array([value for value, _ in withins])
+    errors["within"] = np.array([np.linalg.norm(influence) for _, influence in withins])
+    mean, errors["mean"] = _mean(experience, within, between, findings)
     return Parameters(experience.products, mean, within, between, None, errors)
 
 
@@ -59,8 +57,7 @@ def _within(experience: Experience, k: int, findings: Findings) -> tuple[float, 
             experience.products[k],
         )
         terms, volumes = claims, expected
-    value = terms.sum() / volumes.sum()
-    return float(value), (terms - value * volumes) / volumes.sum()
+    return ratio_of_sums(terms, volumes)
 
 
 def _cross_products(experience: Experience, k: int, other: int) -> tuple[Floats, Floats]:
@@ -71,21 +68,14 @@ def _cross_products(experience: Experience, k: int, other: int) -> tuple[Floats,
     return weights * (x - shares @ x) * (y - shares @ y), weights * (1 - shares)
 
 
-def _covariance(experience: Experience, k: int, other: int) -> tuple[float, Floats]:
-    terms, volumes = _cross_products(experience, k, other)
-    value = terms.sum() / volumes.sum()
-    return float(value), (terms - value * volumes) / volumes.sum()
-
-
 def _variance(
     experience: Experience, k: int, within: float, within_influence: Floats
 ) -> tuple[float, Floats]:
     terms, volumes = _cross_products(experience, k, k)
     holders = experience.joint_holders[k, k]
     terms -= experience.has_held[k] * within * (holders - 1) / holders
-    value = terms.sum() / volumes.sum()
-    influence = terms - value * volumes - (holders - 1) * within_influence
-    return float(value), influence / volumes.sum()
+    value, influence = ratio_of_sums(terms, volumes)
+    return value, influence - (holders - 1) * within_influence / volumes.sum()
 
 
 def _mean(

@@ -21,7 +21,8 @@ class Parameters:
         between: T = Cov Θ within one period, (K, K).
         persistence: ρ, where the covariance of product k with product l, d years before, is
             Tₖₗ ρₖₗᵈ, (K, K). None if profiles never change.
-        standard_errors: By parameter name and in its shape. NaN or absent where there is none.
+        standard_errors: By parameter name and in its shape, and for `correlation`. NaN or absent
+            where there is none.
     """
 
     products: tuple[str, ...]
@@ -93,12 +94,3 @@ class Parameters:
         values = {name: read(name, "value") for name in names}
         errors = {name: read(name, "standard_error") for name in names}
         return cls(tuple(products), **values, standard_errors=errors)
-
-
-def covariance_over_time(between: Floats, persistence: Floats, periods: int) -> Floats:
-    """The covariance of a customer's profiles in J periods, (JK, JK), period by period."""
-    lag = np.subtract.outer(np.arange(periods), np.arange(periods))
-    by_lag = between * persistence ** np.arange(periods)[:, None, None]
-    blocks = np.concatenate([by_lag, by_lag[:0:-1].swapaxes(1, 2)])[lag]
-    size = periods * len(between)
-    return np.asarray(blocks.swapaxes(1, 2).reshape(size, size))

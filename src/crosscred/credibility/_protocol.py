@@ -9,6 +9,7 @@ import pandas as pd
 from crosscred.arrays import Floats
 from crosscred.credibility._experience import Experience
 from crosscred.credibility._parameters import Parameters
+from crosscred.credibility._training import Training
 from crosscred.findings import Finding, Findings
 
 
@@ -65,7 +66,7 @@ class Model(Protocol):
         """What came up when the parameters were estimated or checked."""
 
     @classmethod
-    def fit(cls, experience: Experience, estimator: str) -> Self:
+    def fit(cls, training: Training, estimator: str) -> Self:
         """Estimate the parameters. Too little data gives neutral ones and a finding."""
 
     @classmethod
@@ -83,4 +84,7 @@ class Model(Protocol):
         """Score every customer on every product for the period after the experience."""
 
     def effects(self, experience: Experience) -> Floats:
-        """How far the history on each product (first axis) moves each score, (K, K, I)."""
+        """How far the history on each product (first axis) moves each score, (K, K, I).
+
+        The experience must have the model's products.
+        """

@@ -1,31 +1,32 @@
 """The models by name."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from crosscred.credibility._experience import Experience
+from crosscred.credibility._lognormal import Lognormal
 from crosscred.credibility._protocol import Model
 from crosscred.credibility._static import Static
-from crosscred.errors import ConfigError, suggest
+from crosscred.credibility._training import Training
 
 MODELS: Mapping[str, type[Model]] = {
     "static": Static,
+    "lognormal": Lognormal,
 }
-
-
-def model_class(name: str) -> type[Model]:
-    """Look up a model, or raise a ConfigError that offers the nearest name."""
-    if name not in MODELS:
-        raise ConfigError(f"Unknown credibility model {name!r}. {suggest(name, MODELS)}")
-    return MODELS[name]
 
 
 def fit(experience: Experience, model: str, estimator: str) -> Model:
     """Estimate a model's parameters. Too little data gives neutral ones and a finding."""
-    return model_class(model).fit(experience, estimator)
+    return MODELS[model].fit(Training.of(experience), estimator)
+
+
+def fit_each(experience: Experience, models: Iterable[str], estimator: str) -> dict[str, Model]:
+    """Several models by name, for less work than fitting them one by one."""
+    training = Training.of(experience)
+    return {name: MODELS[name].fit(training, estimator) for name in models}
 
 
 def from_table(table: pd.DataFrame) -> Model:
     """Restore the model that `to_table` wrote. A table without rows has no products."""
-    return model_class("static" if table.empty else table["model"].iloc[0]).from_table(table)
+    return MODELS["static" if table.empty else table["model"].iloc[0]].from_table(table)

@@ -11,7 +11,7 @@ from scipy import special
 
 from crosscred.arrays import Bools, Floats
 from crosscred.credibility._experience import Experience
-from crosscred.credibility._weighted import fit_margins
+from crosscred.credibility._margins import Margins
 from crosscred.findings import Findings
 
 MIN_JOINT_HOLDERS = 30
@@ -27,11 +27,11 @@ _HETEROGENEITY_LEVEL = 0.01
 _UNRANKED = "Its prospects all get the same risk profile."
 
 
-def linked_products(experience: Experience, findings: Findings) -> Bools:
+def linked_products(experience: Experience, margins: Margins, findings: Findings) -> Bools:
     """The entries of `between` that the data can support, (K, K). The diagonal always is."""
     is_own = np.eye(len(experience.products), dtype=bool)
     is_testable = (experience.joint_holders >= MIN_JOINT_HOLDERS) & ~is_own
-    z = _dependence(experience, is_testable)
+    z = _dependence(experience, margins.residuals, is_testable)
     has_signal = np.zeros(len(z), dtype=bool)
     if _p_value(z[np.triu(is_testable)]) < _BOOK_LEVEL:
         rows = zip(z, is_testable, strict=True)
@@ -41,13 +41,12 @@ def linked_products(experience: Experience, findings: Findings) -> Bools:
     return np.asarray(is_linked | is_own)
 
 
-def _dependence(experience: Experience, is_testable: Bools) -> Floats:
+def _dependence(experience: Experience, residuals: Floats, is_testable: Bools) -> Floats:
     """Score statistics for a zero covariance, about standard normal under independence, (K, K).
 
     Of two estimates of a statistic's variance the larger is used. With rare claims, one is too
     small when no customer claimed on both products, and the other when a few did by chance.
     """
-    residuals = fit_margins(experience).residuals
     z = np.zeros(is_testable.shape)
     for k, other in np.argwhere(np.triu(is_testable)):
         holds_both = experience.has_held[k] & experience.has_held[other]

@@ -1,11 +1,12 @@
 """Multivariate Bühlmann–Straub credibility."""
 
-from crosscred.arrays import Bools, Floats
+from crosscred.arrays import Floats
 from crosscred.credibility._base import BaseModel
 from crosscred.credibility._experience import Experience
 from crosscred.credibility._kalman import Belief
 from crosscred.credibility._moments import estimate_moments
 from crosscred.credibility._parameters import Parameters
+from crosscred.credibility._training import Training
 from crosscred.credibility._weighted import estimate_weighted
 from crosscred.findings import Findings
 
@@ -19,12 +20,10 @@ class Static(BaseModel):
     name = "static"
 
     @classmethod
-    def _estimate(
-        cls, experience: Experience, estimator: str, is_linked: Bools, findings: Findings
-    ) -> Parameters:
+    def _estimate(cls, training: Training, estimator: str, findings: Findings) -> Parameters:
         if estimator == "moments":
-            return estimate_moments(experience, is_linked, findings)
-        return estimate_weighted(experience, is_linked, findings)
+            return estimate_moments(training, findings)
+        return estimate_weighted(training, findings)
 
     def _score(self, batch: Experience) -> tuple[Floats, Floats]:
         prior = Belief.prior(self.mean, self.parameters.between, len(batch.customers))

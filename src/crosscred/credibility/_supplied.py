@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from crosscred.arrays import Floats
 from crosscred.credibility._parameters import Parameters
 from crosscred.credibility._protocol import Model
-from crosscred.credibility._registry import model_class
+from crosscred.credibility._registry import MODELS
 from crosscred.credibility._repair import is_covariance, nearest_covariance
 from crosscred.findings import Findings
 
@@ -48,7 +48,7 @@ def supplied(
         _valid(ordered(between), findings),
         None if persistence is None else ordered(persistence),
     )
-    return model_class(model).from_parameters(parameters, findings)
+    return MODELS[model].from_parameters(parameters, findings)
 
 
 def _valid(between: Floats, findings: Findings) -> Floats:

@@ -6,9 +6,7 @@ import pandas as pd
 
 from crosscred.credibility import MODELS, Model
 from crosscred.findings import Finding, Findings
-from crosscred.validation._hidden_product import TEST as HIDDEN_PRODUCT
-from crosscred.validation._next_period import TEST as NEXT_PERIOD
-from crosscred.validation._results import DEFAULT_MODEL
+from crosscred.validation._results import DEFAULT_MODEL, HIDDEN_PRODUCT, NEXT_PERIOD
 
 _CLEAR = 2.5
 """Standard errors by which a challenger must win. There are several, so two would be too few."""

@@ -11,15 +11,49 @@ import pandas as pd
 from crosscred.arrays import Bools, Floats
 from crosscred.credibility import Experience, Model, lottery
 from crosscred.findings import Findings
-from crosscred.validation._lift import all_but_worst_fifth, lift_groups, ranking
-from crosscred.validation._results import Backtests, Row, compare, figure
+from crosscred.validation._lift import all_but_worst_fifth, lift_groups
+from crosscred.validation._results import HIDDEN_PRODUCT, Backtests, Row, compare, figure
 from crosscred.validation._study import Plan, Refit, Study
 from crosscred.validation._trial import A_PRIORI, Contender, Trial
-
-TEST = "hidden_product"
+from crosscred.wording import counted
 
 _FOLDS = 5
 _MIN_CUSTOMERS = 30
+
+
+def hidden_product(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
+    """Compare each product's claims with scores from other products and other customers' fits.
+
+    Only customers with a second product are tested: like prospects, they have a history to go by.
+
+    Args:
+        rows: customer_id, product, period_end, exposure, claim_count, and what `refit` needs.
+        refit: The a priori model, which is fitted anew without each fold.
+        plan: What to test.
+    """
+    findings = Findings()
+    study = Study.of(rows, refit, plan, findings)
+    book = study.unpriced()
+    is_tested = _testable(book, findings)
+    if not is_tested.any():
+        return Backtests.from_rows([], [], findings)
+    out_of_fold = _OutOfFold.of(study, plan, book.customers, is_tested)
+    trials = dict(out_of_fold.trials(book, is_tested))
+    figures = list(compare(HIDDEN_PRODUCT, list(trials.values()), plan.names))
+    lift: list[Row] = []
+    shuffled = np.argsort(lottery(book.customers, "ties")).argsort()
+    for k, trial in trials.items():
+        at_random = np.argsort(shuffled[trial.customers])
+        for contender, relativity in trial.relativities.items():
+            order = at_random[np.argsort(relativity[at_random], kind="stable")]
+            kept = all_but_worst_fifth(trial, order)
+            figures.append(
+                figure(HIDDEN_PRODUCT, contender, trial.product, "all_but_worst_fifth", kept)
+            )
+            if not contender.sources:
+                weights = out_of_fold.weights[contender.model][k, trial.customers]
+                lift += lift_groups(trial, contender.model, order, weights)
+    return Backtests.from_rows(figures, lift, findings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +63,13 @@ class _OutOfFold:
     Attributes:
         expected: A priori expected claims over all periods.
         scores: By contender. Each row was scored without the history on that product.
+        means: θ₀, by model.
         weights: 1/(σ² + λτ²), by model.
     """
 
     expected: Floats
     scores: Mapping[Contender, Floats]
+    means: Mapping[str, Floats]
     weights: Mapping[str, Floats]
 
     @classmethod
@@ -42,7 +78,8 @@ class _OutOfFold:
         row_fold = fold[study.cells["customer_id"].cat.codes]
         expected = np.zeros(is_tested.shape)
         scores: dict[Contender, Floats] = defaultdict(lambda: np.ones(is_tested.shape))
-        weights: dict[str, Floats] = defaultdict(lambda: np.ones(is_tested.shape))
+        means = {name: np.ones(is_tested.shape) for name in plan.names}
+        weights = {name: np.ones(is_tested.shape) for name in plan.names}
         is_wanted = is_tested.any(axis=0)
         for number in np.unique(fold[is_wanted]):
             experience = study.priced(row_fold != number)
@@ -56,39 +93,33 @@ class _OutOfFold:
                 within, variance = model.parameters.within, np.diag(model.parameters.between)
                 spread = within[:, None] + held_out.total_expected * variance[:, None]
                 weights[name][:, is_held_out] = 1 / spread
-        return cls(expected, dict(scores), dict(weights))
+                means[name][:, is_held_out] = model.parameters.mean[:, None]
+        return cls(expected, dict(scores), means, weights)
+
+    def trials(self, book: Experience, is_tested: Bools) -> Iterator[tuple[int, Trial]]:
+        """Each tested product's position and trial.
+
+        Customers rank by their score over their own fold's mean. The means differ by chance, and
+        against the fold that they leave out, so ranking on them would count noise as failure.
+        """
+        for k, product in enumerate(book.products):
+            customers = np.flatnonzero(is_tested[k] & (self.expected[k] > 0))
+            claims, expected = book.total_claims[k, customers], self.expected[k, customers]
+            scores = {
+                contender: score[k, customers]
+                for contender, score in self.scores.items()
+                if product not in contender.sources
+            }
+            relativities = {
+                contender: np.round(score / self.means[contender.model][k, customers], 12)
+                for contender, score in scores.items()
+            }
+            scores[Contender(A_PRIORI)] = np.ones(len(customers))
+            if len(customers) >= _MIN_CUSTOMERS and claims.any():
+                yield k, Trial(product, customers, claims, expected, scores, relativities)
 
 
-def hidden_product(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
-    """Compare each product's claims with scores from other products and other customers.
-
-    Only customers with a second product are tested: like prospects, they have a history to go by.
-    """
-    findings = Findings()
-    study = Study.of(rows, refit, plan, findings)
-    book = study.unpriced()
-    is_tested = _testable(book, _MIN_CUSTOMERS, findings)
-    if not is_tested.any():
-        return Backtests.from_rows([], [], findings)
-    out_of_fold = _OutOfFold.of(study, plan, book.customers, is_tested)
-    trials = dict(_trials(book, out_of_fold, is_tested, 5))
-    figures = list(compare(TEST, list(trials.values()), list(out_of_fold.weights)))
-    lift: list[Row] = []
-    tie_breaker = lottery(book.customers, "ties")
-    for k, trial in trials.items():
-        for contender, scores in trial.scores.items():
-            if contender.model == A_PRIORI:
-                continue
-            order = ranking(scores, tie_breaker[trial.customers])
-            kept = all_but_worst_fifth(trial, order)
-            figures.append(figure(TEST, contender, trial.product, "all_but_worst_fifth", kept))
-            if not contender.sources:
-                weights = out_of_fold.weights[contender.model][k, trial.customers]
-                lift += lift_groups(trial, contender.model, order, 5, weights)
-    return Backtests.from_rows(figures, lift, findings)
-
-
-def _testable(experience: Experience, least: int, findings: Findings) -> Bools:
+def _testable(experience: Experience, findings: Findings) -> Bools:
     """Which customers' product can be hidden and scored from another, (K, I)."""
     is_tested = experience.has_held & (experience.has_held.sum(axis=0) > 1)
     if not is_tested.any():
@@ -99,13 +130,13 @@ def _testable(experience: Experience, least: int, findings: Findings) -> Bools:
         return is_tested
     for k, product in enumerate(experience.products):
         customers, claims = is_tested[k].sum(), experience.total_claims[k] @ is_tested[k]
-        if customers < least or not claims:
+        if customers < _MIN_CUSTOMERS or not claims:
             is_tested[k] = False
             findings.warn(
                 "backtest_skipped",
-                f"The hidden-product backtest leaves out {product}. It needs {least} customers "
-                f"who also have another product, and a claim among them (customers: {customers:,}, "
-                f"claims: {claims:,.0f}).",
+                f"The hidden-product backtest leaves out {product}. It needs {_MIN_CUSTOMERS} "
+                "customers who also have another product, and a claim among them, but has "
+                f"{counted(customers, 'customer')} and {counted(claims, 'claim')}.",
                 product,
             )
     return is_tested
@@ -114,7 +145,7 @@ def _testable(experience: Experience, least: int, findings: Findings) -> Bools:
 def _hidden_scores(
     models: Mapping[str, Model], held_out: Experience
 ) -> Iterator[tuple[Contender, Floats]]:
-    """Scores from all other products, and for one model from each product alone, (K, I)."""
+    """Scores from all other products, and for the first model from each product alone, (K, I)."""
     each_product = np.eye(len(held_out.products), dtype=bool)
     scores = {name: np.ones(held_out.has_held.shape) for name in models}
     for k, has_held in enumerate(held_out.has_held):
@@ -122,22 +153,7 @@ def _hidden_scores(
         for name, model in models.items():
             scores[name][k, has_held] = model.predict(seen).risk_profile[k]
     yield from ((Contender(name), score) for name, score in scores.items())
-    name = "static" if "static" in models else next(iter(models))
+    name = next(iter(models))
     for source, is_source in zip(held_out.products, each_product, strict=True):
         profiles = models[name].predict(held_out.hiding(~is_source))
         yield Contender(name, (source,)), profiles.risk_profile
-
-
-def _trials(
-    experience: Experience, out_of_fold: _OutOfFold, is_tested: Bools, groups: int
-) -> Iterator[tuple[int, Trial]]:
-    for k, product in enumerate(experience.products):
-        customers = np.flatnonzero(is_tested[k] & (out_of_fold.expected[k] > 0))
-        claims, expected = experience.total_claims[k, customers], out_of_fold.expected[k, customers]
-        scores = {Contender(A_PRIORI): np.ones(len(customers))} | {
-            contender: score[k, customers]
-            for contender, score in out_of_fold.scores.items()
-            if product not in contender.sources
-        }
-        if len(customers) >= groups and claims.any():
-            yield k, Trial(product, customers, claims, expected, scores)

@@ -10,25 +10,21 @@ from crosscred.validation._lorenz import Estimate
 from crosscred.validation._results import Row
 from crosscred.validation._trial import Contender, Trial, ratio
 
+_GROUPS = 5
 _TAIL = 0.025
 
 
-def ranking(scores: Floats, tie_breaker: Floats) -> Ints:
-    """Positions from the lowest score to the highest."""
-    return np.lexsort((tie_breaker, scores))
-
-
 def lift_groups(
-    trial: Trial, model: str, order: Ints, groups: int, weights: Floats
+    trial: Trial, model: str, order: Ints, weights: Floats
 ) -> Iterator[Row]:
-    """Rows of `Backtests.lift`, for groups with equally many customers.
+    """Rows of `Backtests.lift`, for fifths of the customers in this order.
 
     Observed is ΣN/Σλ (Thuring 2012, eq. 4.5), and predicted is Σλθ̂/Σλ to match. The
     credibility-weighted mean ΣαF/Σα (eq. 3.6) is less swayed by large customers. It equals
     ΣuN/Σuλ for the weights u = 1/(σ² + λτ²), (n,).
     """
     predicted = trial.expected * trial.scores[Contender(model)]
-    for number, members in enumerate(np.array_split(order, groups), start=1):
+    for number, members in enumerate(np.array_split(order, _GROUPS), start=1):
         claims, expected = trial.claims[members], trial.expected[members]
         yield (
             model,
@@ -44,7 +40,7 @@ def lift_groups(
 
 def all_but_worst_fifth(trial: Trial, order: Ints) -> Estimate:
     """ΣN/Σλ among the 80% of customers with the best scores."""
-    kept = order[: len(order) - len(order) // 5]
+    kept = order[: len(order) - len(order) // _GROUPS]
     return ratio(trial.claims[kept], trial.expected[kept])
 
 

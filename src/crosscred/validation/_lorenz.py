@@ -1,6 +1,5 @@
 """The ordered Lorenz curve and the ratio Gini index (Verschuren 2021, section 2.3)."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,21 +15,14 @@ class Estimate:
     standard_error: float
 
 
-def ordered_lorenz(losses: Floats, benchmark: Floats, alternative: Floats) -> tuple[Floats, Floats]:
-    """Cumulative shares of the benchmark premium and of the losses, from (0, 0) to (1, 1).
-
-    Risks are ordered by the relativity alternative / benchmark, and equal ones make one step.
-    All arguments are (n,). The benchmark must be positive, and there must be some loss.
-    """
-    step = _steps(benchmark, alternative)
-    return _cumulative_share(step, benchmark), _cumulative_share(step, losses)
-
-
 def ratio_gini(losses: Floats, benchmark: Floats, alternative: Floats) -> Estimate:
     """Twice the area between the diagonal and the ordered Lorenz curve.
 
-    It is positive if the alternative finds risks that the benchmark misprices. The standard error
-    is the asymptotic one for independent risks, written as the norm of their influence.
+    Risks are ordered by the relativity alternative / benchmark, and equal ones make one step.
+    All arguments are (n,). The benchmark must be positive, and there must be some loss.
+
+    The index is positive if the alternative finds risks that the benchmark misprices. Its standard
+    error is the asymptotic one for independent risks, written as the norm of their influence.
     """
     step = _steps(benchmark, alternative)
     premium_share, loss_share = _cumulative_share(step, benchmark), _cumulative_share(step, losses)
@@ -40,16 +32,6 @@ def ratio_gini(losses: Floats, benchmark: Floats, alternative: Floats) -> Estima
     area = premium @ loss_below
     influence = premium * (loss_below - area) + loss * (1 - premium_below - area)
     return Estimate(float(1 - 2 * area), float(2 * np.linalg.norm(influence)))
-
-
-def minimax(losses: Floats, premiums: Mapping[str, Floats]) -> str:
-    """The premium against which the best of the others has the least ratio Gini."""
-
-    def vulnerability(name: str) -> float:
-        rivals = (premium for other, premium in premiums.items() if other != name)
-        return max((ratio_gini(losses, premiums[name], r).value for r in rivals), default=0)
-
-    return min(premiums, key=vulnerability)
 
 
 def _steps(benchmark: Floats, alternative: Floats) -> Ints:

@@ -9,11 +9,9 @@ import pandas as pd
 from crosscred.arrays import Floats
 from crosscred.credibility import Experience, Model
 from crosscred.findings import Findings
-from crosscred.validation._results import Backtests, compare
+from crosscred.validation._results import NEXT_PERIOD, Backtests, compare
 from crosscred.validation._study import Plan, Refit, Study
 from crosscred.validation._trial import A_PRIORI, FLAT_RATE, Contender, Trial
-
-TEST = "next_period"
 
 _MAX_PRODUCTS_FOR_ALL_SUBSETS = 6
 
@@ -36,7 +34,7 @@ def next_period(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
     if plan.subsets:
         scores |= _subset_scores(models, past, findings)
     trials = list(_trials(past, last, scores, findings))
-    return Backtests.from_rows(compare(TEST, trials, list(models)), [], findings)
+    return Backtests.from_rows(compare(NEXT_PERIOD, trials, plan.names), [], findings)
 
 
 def _subset_scores(

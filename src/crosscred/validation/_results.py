@@ -10,9 +10,10 @@ from crosscred.findings import Finding
 from crosscred.validation._lorenz import Estimate
 from crosscred.validation._trial import Contender, Trial, deviance_gain
 
-DEFAULT_MODEL = "static"
+DEFAULT_MODEL = "lognormal"
 """The model that the others have to beat."""
 
+NEXT_PERIOD, HIDDEN_PRODUCT = "next_period", "hidden_product"
 ALL_PRODUCTS = "all"
 
 Row = tuple[str | float | None, ...]

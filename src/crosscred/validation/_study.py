@@ -37,11 +37,16 @@ class Plan:
     max_customers: int
     subsets: bool
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the models that are tested."""
+        return self.models if self.supplied is None else (self.supplied.name,)
+
     def fitted(self, training: Experience) -> dict[str, Model]:
         """Each model by name, with the products of the experience."""
         if self.supplied is not None:
             return {self.supplied.name: self.supplied}
-        return {name: credibility.fit(training, name, self.estimator) for name in self.models}
+        return credibility.fit_each(training, self.models, self.estimator)
 
 
 @dataclass(frozen=True, eq=False)

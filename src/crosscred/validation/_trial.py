@@ -41,13 +41,15 @@ class Trial:
         claims: Observed counts, (n,).
         expected: A priori expected counts, (n,).
         scores: Each contender's prediction as a multiple of `expected`, (n,).
+        relativities: What to rank customers by, for contenders where that is not the score, (n,).
     """
 
     product: str
     customers: Ints
     claims: Floats
     expected: Floats
-    scores: Mapping[Contender, Floats] = field(default_factory=dict)
+    scores: Mapping[Contender, Floats]
+    relativities: Mapping[Contender, Floats] = field(default_factory=dict)
 
     def metrics(self, contender: Contender) -> Iterator[tuple[str, Estimate]]:
         """The contender against the a priori fit. The trial must have a claim."""
@@ -56,7 +58,8 @@ class Trial:
             a_priori = loss(self.claims, self.expected)
             if a_priori.any():
                 yield name, ratio(loss(self.claims, predicted), a_priori)
-        yield "gini", ratio_gini(self.claims, self.expected, predicted)
+        relativity = self.relativities.get(contender, self.scores[contender])
+        yield "gini", ratio_gini(self.claims, self.expected, self.expected * relativity)
 
     def deviance(self, contender: Contender) -> Floats:
         """Each customer's Poisson deviance, (n,)."""
