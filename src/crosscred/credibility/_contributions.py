@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.credibility._experience import Experience
-from crosscred.credibility._protocol import Model
+from crosscred.credibility._model import Model
 
 
 def contributions(model: Model, experience: Experience) -> pd.DataFrame:
@@ -21,7 +21,11 @@ def contributions(model: Model, experience: Experience) -> pd.DataFrame:
         experience.has_held[:, None], (len(model.products), *experience.has_held.shape)
     )
     effects = model.effects(experience).reshape(has_held.shape) * has_held
-    left_over = model.predict(experience).risk_profile - model.mean[:, None] - effects.sum(axis=0)
+    left_over = (
+        model.predict(experience).risk_profile
+        - model.parameters.mean[:, None]
+        - effects.sum(axis=0)
+    )
     sizes = np.abs(effects)
     effects += left_over * sizes / np.where(sizes.any(axis=0), sizes.sum(axis=0), 1)
     customer, product, source = np.nonzero(has_held.T)

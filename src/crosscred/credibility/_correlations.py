@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.credibility._experience import Experience
-from crosscred.credibility._protocol import Model
+from crosscred.credibility._model import Model
 from crosscred.credibility._repair import to_correlation
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from crosscred.arrays import Floats
-from crosscred.credibility._base import BaseModel
 from crosscred.credibility._experience import Experience
+from crosscred.credibility._model import Model
 from crosscred.credibility._pairwise import estimate_pairwise
 from crosscred.credibility._parameters import Parameters
 from crosscred.credibility._propagation import Posterior
@@ -17,7 +17,7 @@ from crosscred.findings import Findings
 _LEAST_RATIO = 1e-9
 
 
-class Lognormal(BaseModel):
+class Lognormal(Model):
     """log Θ is normal with covariance Σ = log(1 + T/θ₀θ₀′), and counts are Poisson given Θ.
 
     The score is E(Θ | claims). It is always positive, and a customer with very many claims on one
@@ -53,16 +53,13 @@ class Lognormal(BaseModel):
         """The score from each product's history alone."""
         is_other = ~np.eye(len(self.products), dtype=bool)
         scores = [self._score_all(experience.hiding(others))[0] for others in is_other]
-        return np.array(scores) - self.mean[:, None]
+        return np.array(scores) - self.parameters.mean[:, None]
 
     def _score(self, batch: Experience) -> tuple[Floats, Floats]:
         log_between = _log_between(self.parameters)
-        log_mean = np.log(self.mean) - np.diag(log_between) / 2
+        log_mean = np.log(self.parameters.mean) - np.diag(log_between) / 2
         posterior = Posterior.given(batch.total_claims, batch.total_expected, log_mean, log_between)
         return posterior.profiles()
-
-    def _floored(self, scores: Floats, findings: Findings) -> Floats:
-        return scores
 
 
 def _log_between(parameters: Parameters) -> Floats:

@@ -36,7 +36,7 @@ def estimate_moments(training: Training, findings: Findings) -> Parameters:
     within = np.array([value for value, _ in withins])
     errors["within"] = np.array([np.linalg.norm(influence) for _, influence in withins])
     mean, errors["mean"] = _mean(experience, within, between, findings)
-    return Parameters(experience.products, mean, within, between, None, errors)
+    return Parameters(experience.products, mean, within, between, np.ones_like(between), errors)
 
 
 def _ratio(claims: Floats, expected: Floats) -> Floats:

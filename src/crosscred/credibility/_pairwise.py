@@ -100,7 +100,9 @@ def estimate_pairwise(training: Training, findings: Findings) -> Parameters:
     _, errors = estimate_between(training.is_linked, estimate)
     errors["mean"] = errors["within"] = mean * np.linalg.norm(log_mean_influence, axis=1)
     between = np.outer(mean, mean) * np.expm1(repaired(log_between, findings))
-    return Parameters(training.experience.products, mean, mean, between, None, errors)
+    return Parameters(
+        training.experience.products, mean, mean, between, np.ones_like(between), errors
+    )
 
 
 def _fit_margin(claims: Floats, expected: Floats) -> _Margin:
@@ -154,7 +156,10 @@ def _fit_pair(claims: Floats, expected: Floats, one: _Margin, two: _Margin) -> t
     if slope(correlation) * correlation < 0:
         # Scaled by the information, the slope is nearly a straight line, even close to ±1.
         correlation = optimize.brentq(
-            lambda r: slope(r) / np.sqrt(gradients(r)[0] ** 2 @ pool.sizes), 0, correlation, xtol=1e-4
+            lambda r: slope(r) / np.sqrt(gradients(r)[0] ** 2 @ pool.sizes),
+            0,
+            correlation,
+            xtol=1e-4,
         )
     at_best = gradients(correlation)
     information, *with_margins = at_best @ (at_best[0] * pool.sizes)

@@ -1,12 +1,16 @@
 """Covariances over time, and keeping them valid."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
 from crosscred.arrays import Floats
 from crosscred.credibility._repair import is_covariance
 from crosscred.findings import Findings
+
+Drift = Literal["none", "per_product", "per_pair"]
+"""Whether profiles change over time, and what has a persistence of its own."""
 
 
 def covariance_over_time(between: Floats, persistence: Floats, periods: int) -> Floats:
@@ -43,7 +47,7 @@ def valid_persistence(
     if share:
         findings.assume(
             "persistence_repaired",
-            f"The products' own values of `persistence` did not fit their correlations, and were "
+            "The products' own values of `persistence` did not fit their correlations, and were "
             f"moved {share:.0%} of the way to their average, {common:.2f}.",
         )
     return moved

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crosscred.arrays import Floats
+from crosscred.credibility._model import Model
 from crosscred.credibility._parameters import Parameters
-from crosscred.credibility._protocol import Model
 from crosscred.credibility._registry import MODELS
 from crosscred.credibility._repair import is_covariance, nearest_covariance
 from crosscred.findings import Findings
@@ -30,23 +30,23 @@ def supplied(
         between: T, (K, K). If it is no valid covariance, the nearest is used, with a warning.
         mean: θ₀, (K,). None for ones.
         within: σ², (K,). None for ones.
-        persistence: ρ, (K, K).
+        persistence: ρ, (K, K). None for ones.
     """
     if model == "auto":
         model = "static" if persistence is None else "lagged"
     order = np.argsort(products)
 
-    def ordered(values: ArrayLike | None) -> Floats:
-        array = np.ones(len(order)) if values is None else np.array(values, dtype=float)
-        return np.asarray(array[np.ix_(*[order] * array.ndim)])
+    def ordered(values: ArrayLike | None, axes: int) -> Floats:
+        array = np.ones([len(order)] * axes) if values is None else np.array(values, dtype=float)
+        return np.asarray(array[np.ix_(*[order] * axes)])
 
     findings = Findings()
     parameters = Parameters(
         tuple(sorted(products)),
-        ordered(mean),
-        ordered(within),
-        _valid(ordered(between), findings),
-        None if persistence is None else ordered(persistence),
+        ordered(mean, 1),
+        ordered(within, 1),
+        _valid(ordered(between, 2), findings),
+        ordered(persistence, 2),
     )
     return MODELS[model].from_parameters(parameters, findings)
 

@@ -1,7 +1,9 @@
 """The `weighted` estimator: the one-product margins, and covariances under the same weights.
 
-    σ² = θ₀,    τₖₗ = Σuₖuₗ(rₖrₗ − 1{k=l}Nₖ) / Σuₖuₗλₖλₗ.
+σ² = θ₀,    τₖₗ = Σuₖuₗ(rₖrₗ − 1{k=l}Nₖ) / Σuₖuₗλₖλₗ.
 """
+
+import numpy as np
 
 from crosscred.arrays import Floats
 from crosscred.credibility._influence import estimate_between, ratio_of_sums
@@ -24,4 +26,6 @@ def estimate_weighted(training: Training, findings: Findings) -> Parameters:
     between, errors = estimate_between(training.is_linked, covariance)
     errors["mean"] = errors["within"] = margins.mean_error
     between = repaired(between, findings)
-    return Parameters(experience.products, margins.mean, margins.mean, between, None, errors)
+    return Parameters(
+        experience.products, margins.mean, margins.mean, between, np.ones_like(between), errors
+    )

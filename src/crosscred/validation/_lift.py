@@ -14,9 +14,7 @@ _GROUPS = 5
 _TAIL = 0.025
 
 
-def lift_groups(
-    trial: Trial, model: str, order: Ints, weights: Floats
-) -> Iterator[Row]:
+def lift_groups(trial: Trial, model: str, order: Ints, weights: Floats) -> Iterator[Row]:
     """Rows of `Backtests.lift`, for fifths of the customers in this order.
 
     Observed is ΣN/Σλ (Thuring 2012, eq. 4.5), and predicted is Σλθ̂/Σλ to match. The

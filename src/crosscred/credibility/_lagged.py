@@ -1,0 +1,72 @@
+"""Credibility in which older claims count for less, with a persistence for each pair."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from crosscred.arrays import Bools, Floats, Ints
+from crosscred.credibility._experience import Experience
+from crosscred.credibility._kalman import Belief
+from crosscred.credibility._linear import LinearModel
+from crosscred.credibility._parameters import Parameters
+from crosscred.credibility._persistence import covariance_over_time
+from crosscred.credibility._repair import is_covariance
+from crosscred.findings import Findings
+
+_CHECKED_PERIODS = 11
+_SOLVE_NUMBERS = 2**18
+
+
+class Lagged(LinearModel):
+    """Cov(Θⱼₖ, Θⱼ′ₗ) = Tₖₗρₖₗ^|j − j′| (Englund et al. 2008, section 3).
+
+    θ̂ = θ₀ + C(V + SΛ⁻¹)⁻¹(F − θ₀) over the cells in which the customer had cover. V is the
+    covariance of their profiles, and C their covariance with the next period's.
+    """
+
+    name = "lagged"
+    drift = "per_pair"
+
+    @classmethod
+    def _accept(cls, parameters: Parameters, findings: Findings) -> Parameters:
+        for periods in range(2, _CHECKED_PERIODS + 1):
+            covariance = covariance_over_time(parameters.between, parameters.persistence, periods)
+            if not is_covariance(covariance):
+                findings.warn(
+                    "invalid_covariance",
+                    "The supplied `between` and `persistence` do not form a valid covariance over "
+                    f"{periods} periods: its smallest eigenvalue is "
+                    f"{np.linalg.eigvalsh(covariance)[0]:.2g}. They are used as they are, but "
+                    "the scores of customers with many expected claims may be unstable.",
+                )
+                break
+        return parameters
+
+    def _score(self, batch: Experience) -> tuple[Floats, Floats]:
+        parameters, size, periods = self.parameters, len(self.products), len(batch.periods)
+        covariance = covariance_over_time(parameters.between, parameters.persistence, periods + 1)
+        shape = (periods * size, len(batch.customers))
+        claims, expected = batch.claims.reshape(shape).T, batch.expected.reshape(shape).T
+        with_next = covariance[-size:, :-size].T
+        prior = Belief.prior(self.parameters.mean, parameters.between, shape[1])
+        scores, variances = prior.mean, prior.variance.copy()
+        for customers, cells in _by_number_of_cells(expected > 0):
+            product, own = cells % size, (customers[:, None], cells)
+            spread = covariance.take(cells[:, :, None] * len(covariance) + cells[:, None])
+            diagonal = np.arange(cells.shape[1])
+            spread[:, diagonal, diagonal] += parameters.within[product] / expected[own]
+            weights = np.linalg.solve(spread, with_next[cells])
+            surprise = claims[own] / expected[own] - self.parameters.mean[product]
+            scores[:, customers] += np.einsum("bnk,bn->kb", weights, surprise)
+            variances[:, customers] -= np.einsum("bnk,bnk->kb", weights, with_next[cells])
+        return scores, variances
+
+
+def _by_number_of_cells(is_covered: Bools) -> Iterator[tuple[Ints, Ints]]:
+    """Groups of B customers with n covered cells each: their positions, and the cells', (B, n)."""
+    counts = is_covered.sum(axis=1)
+    for count in np.unique(counts[counts > 0]):
+        alike = np.flatnonzero(counts == count)
+        size = max(_SOLVE_NUMBERS // count**2, 1)
+        for customers in np.split(alike, range(size, len(alike), size)):
+            yield customers, np.nonzero(is_covered[customers])[1].reshape(-1, count)

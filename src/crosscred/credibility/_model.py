@@ -1,0 +1,120 @@
+"""The steps that are the same in every model."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Floats
+from crosscred.credibility._experience import Experience
+from crosscred.credibility._parameters import Parameters
+from crosscred.credibility._persistence import Drift
+from crosscred.credibility._profiles import RiskProfiles
+from crosscred.credibility._training import Training
+from crosscred.findings import Finding, Findings
+
+
+@dataclass(frozen=True, eq=False)
+class Model(ABC):
+    """A credibility model with its parameters.
+
+    A new one adds `_estimate`, `_score` and `effects`, and a line in the registry.
+
+    Attributes:
+        parameters: The structural parameters.
+        findings: What came up when they were estimated or checked.
+    """
+
+    name: ClassVar[str]
+    drift: ClassVar[Drift] = "none"
+
+    parameters: Parameters
+    findings: tuple[Finding, ...] = ()
+
+    @classmethod
+    @abstractmethod
+    def _estimate(cls, training: Training, estimator: str, findings: Findings) -> Parameters:
+        """Estimate on products that all have claims, with `between` zero where not linked."""
+
+    @abstractmethod
+    def _score(self, batch: Experience) -> tuple[Floats, Floats]:
+        """Next period's profiles and the variances of their errors, both (K, B)."""
+
+    @abstractmethod
+    def effects(self, experience: Experience) -> Floats:
+        """How far the history on each product (first axis) moves each score, (K, K, I).
+
+        The experience must have the model's products.
+        """
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        """The products that it has parameters for."""
+        return self.parameters.products
+
+    @classmethod
+    def fit(cls, training: Training, estimator: str) -> Self:
+        """Estimate the parameters. Too little data gives neutral ones and a finding."""
+        findings = Findings(training.findings)
+        parameters = Parameters.neutral(())
+        if training.experience.products:
+            parameters = cls._estimate(training, estimator, findings)
+        return cls(parameters.widened(training.products), tuple(findings))
+
+    @classmethod
+    def from_parameters(cls, parameters: Parameters, findings: Findings) -> Self:
+        """Take parameters from elsewhere, adding to the findings if they suit this model badly."""
+        if cls.drift == "none" and (parameters.persistence != 1).any():
+            findings.assume(
+                "persistence_unused",
+                f"The {cls.name} model has no time effect and ignores the supplied `persistence`.",
+            )
+            parameters = replace(parameters, persistence=np.ones_like(parameters.between))
+        return cls(cls._accept(parameters, findings), tuple(findings))
+
+    def to_table(self) -> pd.DataFrame:
+        """The parameters, a row for each number."""
+        table = self.parameters.to_table()
+        if self.drift == "none":
+            table = table[table["parameter"] != "persistence"]
+        return table.assign(model=self.name)[["model", *table]]
+
+    def predict(self, experience: Experience) -> RiskProfiles:
+        """Score every customer for the period after the experience.
+
+        The products are those of the model and of the experience together.
+        """
+        findings = Findings()
+        missing = sorted(set(experience.products) - set(self.products))
+        for product in missing:
+            findings.warn(
+                "product_without_parameters",
+                f"There are no credibility parameters for {product}, so every risk profile on it "
+                "is 1, and its claims count toward no other product.",
+                product,
+            )
+        products = tuple(sorted([*self.products, *missing]))
+        model = replace(self, parameters=self.parameters.widened(products)) if missing else self
+        scores, variances = model._score_all(experience.of_products(model.products))
+        scores = model._made_positive(scores, findings)
+        deviations = np.sqrt(np.maximum(variances, 0))
+        return RiskProfiles(
+            experience.customers, model.products, scores, deviations, tuple(findings)
+        )
+
+    @classmethod
+    def _accept(cls, parameters: Parameters, findings: Findings) -> Parameters:
+        """Check what this model in particular needs of supplied parameters."""
+        return parameters
+
+    def _made_positive(self, scores: Floats, findings: Findings) -> Floats:
+        """For a model whose estimate can fall to zero or below, as no claim frequency does."""
+        return scores
+
+    def _score_all(self, experience: Experience) -> tuple[Floats, Floats]:
+        scores, variances = np.empty((2, len(self.products), len(experience.customers)))
+        for positions, batch in experience.batches(max(len(self.products) ** 2, 16)):
+            scores[:, positions], variances[:, positions] = self._score(batch)
+        return scores, variances

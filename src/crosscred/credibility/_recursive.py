@@ -1,0 +1,51 @@
+"""Credibility for profiles that drift as an autoregression, updated period by period."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from crosscred.arrays import Floats
+from crosscred.credibility._experience import Experience
+from crosscred.credibility._kalman import Belief
+from crosscred.credibility._linear import LinearModel
+from crosscred.credibility._parameters import Parameters
+from crosscred.credibility._persistence import valid_persistence
+from crosscred.findings import Findings
+
+
+class Recursive(LinearModel):
+    """Θⱼ₊₁ − θ₀ = A(Θⱼ − θ₀) + noise, with A = diag(a) (Thuring 2012, section 2.3).
+
+    A Kalman filter takes in each period's claims, and then moves the error covariance P on to
+    APA + T − ATA. The thesis has A²P + (I − A²)T, which is symmetric only if all a are equal.
+    Every entry in row k of `persistence` is aₖ.
+    """
+
+    name = "recursive"
+    drift = "per_product"
+
+    @classmethod
+    def _accept(cls, parameters: Parameters, findings: Findings) -> Parameters:
+        given = parameters.persistence
+        by_row = np.diag(given)[:, None] * np.ones_like(given)
+        if not np.array_equal(by_row, given):
+            findings.assume(
+                "persistence_unused",
+                "The recursive model uses only the diagonal of the supplied `persistence`.",
+            )
+        repairs = Findings()
+        valid = valid_persistence(by_row, lambda _: parameters.between, 2, repairs)
+        findings.extend(replace(repair, level="warning") for repair in repairs)
+        return replace(parameters, persistence=valid)
+
+    def _score(self, batch: Experience) -> tuple[Floats, Floats]:
+        mean, between = self.parameters.mean[:, None], self.parameters.between[:, :, None]
+        kept = np.diag(self.parameters.persistence)[:, None]
+        belief = Belief.prior(self.parameters.mean, self.parameters.between, len(batch.customers))
+        for claims, expected in zip(batch.claims, batch.expected, strict=True):
+            belief = belief.given(claims, expected, self.parameters.within)
+            belief = Belief(
+                mean + kept * (belief.mean - mean),
+                between + kept[:, None] * kept * (belief.covariance - between),
+            )
+        return belief.mean, belief.variance
