@@ -43,7 +43,7 @@ def estimate_least_squares(
         )
     search = _Search(experience, start, drift)
     for k in range(size):
-        search.minimise([k], search.entries([k]))
+        search.minimise([k], list(search.entries([k])))
     for pair in np.argwhere(np.triu(training.is_linked, 1)).tolist():
         search.minimise(pair, [e for e in search.entries(pair) if size == 2 or e[1] != e[2]])
     between, errors = estimate_between(training.is_linked, search.covariance)
