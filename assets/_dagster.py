@@ -4,41 +4,21 @@ import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 import dagster as dg
-from pydantic import PrivateAttr
 
 from crosscred.assets import _metadata, _reporting
 from crosscred.assets._graph import Graph
 from crosscred.assets._refresh import NotReadyError, Refresh
+from crosscred.assets._resource import ProjectResource
 from crosscred.assets._step import Step
-from crosscred.config import Project, ScheduleSettings
+from crosscred.config import ScheduleSettings
 from crosscred.errors import CrosscredError, PassingFault
-from crosscred.month import Month
 
 RETRY_SECONDS = (2, 10, 60)
 """The waits before each further try after a passing fault."""
 
 progress = logging.getLogger("crosscred.progress")
-
-
-class ProjectResource(dg.ConfigurableResource):  # type: ignore[type-arg]
-    """The project folder. Its settings are read anew for each run."""
-
-    folder: str
-    _refresh: Refresh | None = PrivateAttr(default=None)
-
-    def refresh(self, context: dg.AssetExecutionContext, graph: Graph) -> Refresh:
-        """The state of this run, which a worker rebuilds from the run's events."""
-        if self._refresh is None:
-            events = context.instance.all_logs(
-                context.run.run_id, of_type=dg.DagsterEventType.ASSET_MATERIALIZATION
-            )
-            made = dict(filter(None, (_metadata.version_in(event) for event in events)))
-            project, month = Project.load(Path(self.folder)), Month.parse(context.partition_key)
-            self._refresh = Refresh.start(project, graph, month, made)
-        return self._refresh
 
 
 def monthly_partitions(schedule: ScheduleSettings) -> dg.MonthlyPartitionsDefinition:

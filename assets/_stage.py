@@ -44,6 +44,7 @@ class Stage:
     group: str
     is_blocking: bool
     describe: Describe | None
+    enabled: Callable[[Config], bool]
     after_all: bool
     after: tuple[str, ...] = ()
 
@@ -87,6 +88,8 @@ class Stage:
         return EarlierReleases in self._parameters.values()
 
     def configuration(self, config: Config) -> dict[str, Any]:
+        if not self.enabled(config):
+            return {"stages": {self.name: "off"}}
         hints = list(self._parameters.values())
         return {
             name: to_jsonable_python(get(config))
@@ -95,6 +98,8 @@ class Stage:
         }
 
     def run(self, given: Given) -> Made:
+        if not self.enabled(given.project.config):
+            return _made({output.name: pd.DataFrame() for output in self.outputs}, Findings(), {})
         findings = Findings()
         fixed: dict[object, object] = {
             Findings: findings,
@@ -113,16 +118,16 @@ class Stage:
             **{name: argument(name, own) for name, own in self._parameters.items()}
         )
         frames = {self.name: result} if isinstance(result, pd.DataFrame) else result._asdict()
-        tables = {name: TABLES[name].to_arrow(frame) for name, frame in frames.items()}
-        return Made(
-            {name: (rows, _columns(name, rows.column_names)) for name, rows in tables.items()},
-            findings,
-            self.describe(result) if self.describe else {},
-        )
+        return _made(frames, findings, self.describe(result) if self.describe else {})
 
 
 def monthly_asset(
-    *, group: str, blocking: bool = True, describe: Describe | None = None, after_all: bool = False
+    *,
+    group: str,
+    blocking: bool = True,
+    describe: Describe | None = None,
+    enabled: Callable[[Config], bool] = lambda _: True,
+    after_all: bool = False,
 ) -> Callable[[Callable[..., Any]], Stage]:
     """Make a function the asset of the table that has its name, for every month.
 
@@ -135,9 +140,18 @@ def monthly_asset(
         group: Its group in Dagster's graph.
         blocking: Whether an error among its findings stops what is downstream.
         describe: Gives Dagster metadata from the result: aggregates, never customers' rows.
+        enabled: Whether a project uses it. If not, its tables are empty and nothing is read.
         after_all: Whether it comes after all other stages.
     """
-    return lambda compute: Stage(compute, group, blocking, describe, after_all)
+    return lambda compute: Stage(compute, group, blocking, describe, enabled, after_all)
+
+
+def _made(
+    frames: Mapping[str, pd.DataFrame], findings: Findings, summary: Mapping[str, float | str]
+) -> Made:
+    tables = {name: TABLES[name].to_arrow(frame) for name, frame in frames.items()}
+    described = {name: (rows, _columns(name, rows.column_names)) for name, rows in tables.items()}
+    return Made(described, findings, summary)
 
 
 def _columns(table: str, names: list[str]) -> tuple[Column, ...]:

@@ -19,12 +19,14 @@ def build_definitions(project: Project) -> dg.Definitions:
     job = dg.define_asset_job(
         JOB_NAME, description="Refreshes one month, from its sources to its release and report."
     )
+    is_one_process = project.config.workers.broker is None
+    resource = ProjectResource(folder=str(project.folder), is_one_process=is_one_process)
     return dg.Definitions(
         assets=monthly_assets(Graph.of(project.folder), partitions),
         jobs=[job],
         schedules=[monthly_schedule(JOB_NAME, project.config.schedule)],
         sensors=[sources_sensor(JOB_NAME, project), failure_sensor(project)],
-        resources={"project": ProjectResource(folder=str(project.folder))},
+        resources={"project": resource},
         executor=_executor(project),
     )
 

@@ -1,6 +1,5 @@
 """Running the job from the command line, so that the run shows in Dagster's UI too."""
 
-import uuid
 from dataclasses import dataclass
 
 import dagster as dg
@@ -9,7 +8,7 @@ from crosscred.config import Project
 from crosscred.month import Month
 from crosscred.pipelines import _definitions
 from crosscred.pipelines._failures import Failure
-from crosscred.pipelines._instance import open_instance, showing_life
+from crosscred.pipelines._instance import open_instance
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
@@ -24,13 +23,11 @@ class Outcome:
 
 def run_month(project: Project, month: Month) -> Outcome:
     """Refresh a month in this process, or on the workers if there are any."""
+    result: dg.ExecuteInProcessResult | dg.JobExecutionResult
     with open_instance(project) as instance:
         if project.config.workers.broker is None:
-            job, run_id = _definitions.refresh_job(str(project.folder)), str(uuid.uuid4())
-            with showing_life(instance, run_id):
-                result: dg.ExecuteInProcessResult | dg.JobExecutionResult = job.execute_in_process(
-                    _QUIET, instance, str(month), raise_on_error=False, run_id=run_id
-                )
+            job = _definitions.refresh_job(str(project.folder))
+            result = job.execute_in_process(_QUIET, instance, str(month), raise_on_error=False)
         else:
             recipe = dg.build_reconstructable_job(
                 _definitions.__name__, "refresh_job", (str(project.folder),)

@@ -23,7 +23,7 @@ def ui(
 ) -> None:
     """Serve Dagster's UI on this machine, and run the schedule and sensors."""
     from crosscred.assets import Graph
-    from crosscred.pipelines._instance import dagster_home, open_instance
+    from crosscred.pipelines._instance import open_instance
 
     project = Project.load(folder)
     Graph.of(project.folder)  # a wrong model gets its message here, not a page of the UI's log
@@ -31,12 +31,9 @@ def ui(
         socket.create_server((_LOOPBACK, port)).close()
     except OSError:
         raise ConfigError(f"Port {port} is in use. Choose another with --port.") from None
-    open_instance(project).dispose()
-    environment = os.environ | {
-        "CROSSCRED_PROJECT": str(project.folder),
-        "DAGSTER_HOME": str(dagster_home(project)),
-        "DAGSTER_DISABLE_TELEMETRY": "1",
-    }
+    with open_instance(project):  # it sets DAGSTER_HOME
+        environment = dict(os.environ, CROSSCRED_PROJECT=str(project.folder))
+    environment["DAGSTER_DISABLE_TELEMETRY"] = "1"
     command = [sys.executable, "-m", "dagster", "dev", "--host", _LOOPBACK, "--port", str(port)]
     command += ["--module-name", "crosscred.pipelines.definitions", "--log-level", "warning"]
     progress.print(f"Dagster's UI starts at http://{_LOOPBACK}:{port}. Ctrl-C stops it.")

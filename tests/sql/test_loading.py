@@ -66,7 +66,10 @@ def test_what_a_test_reads_is_an_input_too(load):
             "Did you mean 'not_null'",
         ),
         (
-            {"marts__a_sql": ORDERS, "marts__a_yml": "columns: {amount: {tests: [unique, unique]}}"},
+            {
+                "marts__a_sql": ORDERS,
+                "marts__a_yml": "columns: {amount: {tests: [unique, unique]}}",
+            },
             "two tests named unique_amount",
         ),
     ],

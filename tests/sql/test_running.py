@@ -48,7 +48,10 @@ def test_each_kind_of_test_counts_the_rows_that_are_wrong(load, test, name, rows
         marts__a_yml=f"columns: {{customer_id: {{tests: [{test}]}}}}",
     )
     [finding] = run(models)[1]
-    assert (finding.level, finding.message) == ("error", f"marts.a fails its test {name} on {rows}.")
+    assert (finding.level, finding.message) == (
+        "error",
+        f"marts.a fails its test {name} on {rows}.",
+    )
 
 
 def test_sound_rows_pass_every_kind_of_test(load):

@@ -36,7 +36,13 @@ def test_it_keeps_to_its_four_schemas(db, warehouse):
         "select distinct table_schema from information_schema.tables "
         "where table_schema not in ('pg_catalog', 'information_schema') order by 1"
     )
-    assert [own for (own,) in schemas] == "cc_history cc_marts cc_registry cc_store marts".split()
+    assert [own for (own,) in schemas] == [
+        "cc_history",
+        "cc_marts",
+        "cc_registry",
+        "cc_store",
+        "marts",
+    ]
     assert db.execute("table marts.offers").fetchall() == [("theirs",)]
     assert db.execute("table cc_marts.offers").fetchall() == [("2026-01", 1)]
 

@@ -1,0 +1,41 @@
+# Every target sets up what it needs in .venv. The README has the plain commands for Windows.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# One thread a process: the tests already use every core.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadgroup
+
+.PHONY: demo test test-slow lint docs
+
+demo: .venv/product ## Simulate a book in ./demo and refresh it
+	@$(BIN)/crosscred demo
+
+test: .venv/tools ## The quick tests
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/tools ## The tests that start servers, install the package or simulate at length
+	$(PYTEST) -m slow
+
+# mypy and import-linter do not follow setuptools' package-dir, so they get the unpacked wheel.
+lint: .venv/tools ## Style, types and layers
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build
+	$(BIN)/python -m pip install --quiet --no-deps --no-compile --target build/unpacked .
+	cd build/unpacked && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache crosscred
+	cd build/unpacked && ../../$(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+
+docs: .venv/tools ## Write docs/marts.md from the models' YAML
+	$(BIN)/python docs/write_marts.py
+
+.venv/product: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit("crosscred needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	@echo "Installing crosscred in .venv; the first time takes a minute or two."
+	@$(PYTHON) -m venv .venv
+	@$(INSTALL) -e .
+	@touch $@
+
+.venv/tools: .venv/product
+	@echo "Installing the development tools in .venv."
+	@$(INSTALL) -e ".[dev]"
+	@touch $@

@@ -1,0 +1,45 @@
+"""The one Dagster resource: the project, and a run's state within it."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Self
+
+import dagster as dg
+from pydantic import PrivateAttr
+
+from crosscred.assets._graph import Graph
+from crosscred.assets._liveness import life_sign
+from crosscred.assets._metadata import version_in
+from crosscred.assets._refresh import Refresh
+from crosscred.config import Project
+from crosscred.month import Month
+
+
+class ProjectResource(dg.ConfigurableResource["ProjectResource"]):
+    """The project folder. Its settings are read anew for each run."""
+
+    folder: str
+    is_one_process: bool
+    _refresh: Refresh | None = PrivateAttr(default=None)
+
+    @contextmanager
+    def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
+        """Show that the run is alive. Workers cannot: each lives for a step."""
+        instance, run = context.instance, context.run
+        with ExitStack() as stack:
+            if self.is_one_process and instance and instance.is_persistent and run:
+                stack.enter_context(life_sign(instance, run.run_id))
+            self._refresh = None
+            yield self
+
+    def refresh(self, context: dg.AssetExecutionContext, graph: Graph) -> Refresh:
+        """The state of this run, which a worker rebuilds from the run's events."""
+        if self._refresh is None:
+            events = context.instance.all_logs(
+                context.run.run_id, of_type=dg.DagsterEventType.ASSET_MATERIALIZATION
+            )
+            made = dict(filter(None, map(version_in, events)))
+            project, month = Project.load(Path(self.folder)), Month.parse(context.partition_key)
+            self._refresh = Refresh.start(project, graph, month, made)
+        return self._refresh

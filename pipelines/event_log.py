@@ -1,0 +1,50 @@
+"""Dagster's SQLite event log, on connections that stay open. A project's dagster.yaml names it.
+
+A refresh writes over a thousand events. Dagster's own class builds an engine, compiles the
+statement and flushes the disk for each, which takes several times as long as a small book's month.
+"""
+
+from contextlib import AbstractContextManager
+from functools import cached_property
+
+import sqlalchemy as sa
+from dagster._core.event_api import EventHandlerFn
+from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
+from dagster._core.storage.event_log.polling_event_watcher import SqlPollingEventWatcher
+
+
+class EventLog(ConsolidatedSqliteEventLogStorage):
+    """The same file and tables as its parent's, which can therefore take its place."""
+
+    @cached_property
+    def _engine(self) -> sa.Engine:
+        url = sa.URL.create("sqlite", database=self.get_db_path())  # type: ignore[no-untyped-call]
+        engine = sa.create_engine(url, connect_args={"timeout": 30}, max_overflow=-1)
+        # With a write-ahead log, a power cut may then lose the last events, but damages nothing.
+        sa.event.listen(engine, "connect", lambda db, _: db.execute("pragma synchronous = normal"))
+        return engine
+
+    @cached_property
+    def _watcher(self) -> SqlPollingEventWatcher:
+        return SqlPollingEventWatcher(self)
+
+    def index_connection(self) -> AbstractContextManager[sa.Connection]:
+        """A pooled connection, in a transaction."""
+        return self._engine.begin()
+
+    def run_connection(self, run_id: str | None) -> AbstractContextManager[sa.Connection]:
+        """All runs share the one file."""
+        return self.index_connection()
+
+    def watch(self, run_id: str, cursor: str | None, callback: EventHandlerFn) -> None:
+        """Poll for a run's events: while a connection is open, the file itself seldom changes."""
+        self._watcher.watch_run(run_id, cursor, callback)
+
+    def end_watch(self, run_id: str, handler: EventHandlerFn) -> None:
+        """Stop polling."""
+        self._watcher.unwatch_run(run_id, handler)
+
+    def dispose(self) -> None:
+        """Close the connections."""
+        self._watcher.close()
+        self._engine.dispose()
