@@ -42,6 +42,7 @@ def monthly_assets(
         context: dg.AssetExecutionContext, project: ProjectResource
     ) -> dg.MaterializeResult[None]:
         """Makes the month's versions visible to SQL in one step, if all their checks allow it."""
+        progress.info("release", extra={"group": "publication"})
         with _failing_clearly(context):
             refresh = project.refresh(context, graph)
             with _holding_back(refresh):

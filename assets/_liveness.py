@@ -13,7 +13,7 @@ def life_sign(instance: dg.DagsterInstance, run_id: str) -> BaseFileLock:
 
 
 def fail_killed_runs(instance: dg.DagsterInstance) -> None:
-    """Dagster would take them to be running for ever, and each would keep its place in the queue."""
+    """Left alone, each would count as running for ever, and keep its place in the queue."""
     for path in Path(instance.root_directory, "running").glob("*.lock"):
         with suppress(Timeout):
             with life_sign(instance, path.stem).acquire(blocking=False):

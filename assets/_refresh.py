@@ -156,7 +156,7 @@ class Refresh:
 
     def _not_ready(self, table: str, problem: str) -> NotReadyError:
         return NotReadyError(
-            f"For {self.month}, {table} {problem}. Materialise it first, or refresh the whole month."
+            f"For {self.month}, {table} {problem}. Materialise it first, or refresh the month."
         )
 
 

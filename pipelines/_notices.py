@@ -46,7 +46,7 @@ def give_notice(project: Project, month: str, run_id: str, failure: Failure) -> 
     try:
         request = urllib.request.Request(url, body, {"Content-Type": "application/json"})
         urllib.request.urlopen(request, timeout=_TIMEOUT_SECONDS).close()
-    except (OSError, ValueError, http.client.HTTPException) as error:
-        is_answer = isinstance(error, urllib.error.HTTPError)
-        cause = f"status {error.code}" if is_answer else "no connection"
-        raise CrosscredError(f"The failure notice did not reach the webhook: {cause}.") from None
+    except urllib.error.HTTPError as error:
+        raise CrosscredError(f"The webhook refused the notice with status {error.code}.") from None
+    except (OSError, ValueError, http.client.HTTPException):
+        raise CrosscredError("The webhook could not be reached with the notice.") from None

@@ -7,17 +7,14 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from jinja2 import StrictUndefined, TemplateError
-from jinja2.sandbox import SandboxedEnvironment
-
-from crosscred.errors import ConfigError, suggest
+from crosscred.errors import ConfigError
 from crosscred.quoting import identifier
 from crosscred.schema import Column
 from crosscred.sql._model import Model, Test, generic_tests
 from crosscred.sql._properties import Properties
+from crosscred.sql._resolver import Resolver
 
 _LAYERS = ("staging", "marts", "tests")
-_JINJA = SandboxedEnvironment(undefined=StrictUndefined)
 
 Columns = Mapping[str, Sequence[Column]]
 
@@ -33,7 +30,8 @@ def load_models(folders: Iterable[Path], sources: Columns) -> list[Model]:
     names = {path.stem: name for name, path in paths.items()}
     properties = {name: Properties.beside(path) for name, path in paths.items()}
     models = {
-        name: _read(name, path, properties[name], names, sources) for name, path in paths.items()
+        name: _read(name, path, properties[name], Resolver(path, names, sources.keys()))
+        for name, path in paths.items()
     }
     try:
         order = TopologicalSorter({name: own.inputs for name, own in models.items()}).static_order()
@@ -69,39 +67,17 @@ def _find(folders: Iterable[Path]) -> dict[str, Path]:
     return paths
 
 
-def _read(
-    name: str, path: Path, properties: Properties, names: Mapping[str, str], sources: Columns
-) -> Model:
-    inputs: list[str] = []
-
-    def look_up(call: str, wanted: str, tables: Mapping[str, str]) -> str:
-        if wanted not in tables:
-            raise ConfigError(f"{path}: {call}({wanted!r}) is unknown. {suggest(wanted, tables)}")
-        inputs.append(tables[wanted])
-        return identifier(tables[wanted])
-
-    def ref(model: str) -> str:
-        return look_up("ref", model, names)
-
-    def source(table: str) -> str:
-        return look_up("source", table, {own: own for own in sources})
-
-    def render(template: str) -> str:
-        try:
-            return _JINJA.from_string(template).render(ref=ref, source=source)
-        except (TemplateError, TypeError) as error:
-            raise ConfigError(f"{path}: the template is wrong: {error}") from None
-
+def _read(name: str, path: Path, properties: Properties, resolver: Resolver) -> Model:
     try:
-        sql = render(path.read_text(encoding="utf-8-sig"))
+        sql = resolver.render(path.read_text(encoding="utf-8-sig"))
     except UnicodeDecodeError:
         raise ConfigError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
-    if not inputs:
+    if not resolver.used:
         raise ConfigError(f"{path} reads no table. Name its inputs with ref() or source().")
-    if name in inputs:
+    if name in resolver.used:
         raise ConfigError(f"{path} reads itself. Remove ref({path.stem!r}).")
-    tests = [*generic_tests(path.stem, properties, ref)]
-    tests += [Test(test.name, render(test.sql), test.severity) for test in properties.tests]
+    tests = [*generic_tests(path.stem, properties, resolver.ref)]
+    tests += [Test(own.name, resolver.render(own.sql), own.severity) for own in properties.tests]
     if name.startswith("tests."):
         tests.append(Test(path.stem, f"select 1 from {identifier(name)}", properties.severity))
     elif "severity" in properties.model_fields_set:
@@ -113,7 +89,7 @@ def _read(
         path=path,
         description=properties.description.strip(),
         sql=sql,
-        inputs=tuple(own for own in dict.fromkeys(inputs) if own != name),
+        inputs=tuple(own for own in dict.fromkeys(resolver.used) if own != name),
         columns=(),
         key=tuple(own for own in properties.unique if own != "month"),
         tests=tuple(tests),

@@ -40,5 +40,5 @@ class Earlier:
         release = self._opened[month]
         version = release.versions.get(table)
         if version is None or not set(columns or ()) <= set(version.arrow_schema.names):
-            return pd.DataFrame(columns=columns)
+            return pd.DataFrame(columns=list(columns or ()))
         return self.warehouse.read(release, table, columns)

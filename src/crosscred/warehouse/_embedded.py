@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import cast
 
 import duckdb
 import pyarrow as pa
@@ -138,7 +139,8 @@ class Embedded:
     def query(self, sql: str, release: Release | None) -> pa.Table:
         with ExitStack() as stack:
             if release is None:
-                db = stack.enter_context(self.reading()).connection.driver_connection
+                driver = stack.enter_context(self.reading()).connection.driver_connection
+                db = cast("duckdb.DuckDBPyConnection", driver)
             else:
                 db = stack.enter_context(duckdb.connect())
                 db.execute("; ".join(map(self._definition, views_of([release]))))

@@ -75,7 +75,7 @@ class Postgres:
             _driver(db).execute(f"delete from {table} where content_hash <> all(%s)", [kept])
 
     def show(self, db: sa.Connection, views: Sequence[View]) -> None:
-        shown = dict(db.execute(sa.select(_registry.views)).all())
+        shown = {row.view_name: row.definition for row in db.execute(sa.select(_registry.views))}
         wanted = _postgres_views.update(_driver(db), self._prefix, views, shown)
         if wanted != shown:
             db.execute(_registry.views.delete())

@@ -20,7 +20,7 @@ class Storage(Protocol):
         """The schema that holds the registry."""
 
     def reading(self) -> AbstractContextManager[sa.Connection]:
-        """The registry as it stands at one moment. Readers and the writer never wait for another."""
+        """The registry as it stands at one moment. Neither reader nor writer waits."""
 
     def changing(self) -> AbstractContextManager[sa.Connection]:
         """The registry, for one writer at a time. All of the change shows at once, or none."""

@@ -1,0 +1,77 @@
+import subprocess
+import sys
+from itertools import pairwise
+from pathlib import Path
+
+import dagster as dg
+import pytest
+
+from crosscred.assets import Graph
+from crosscred.config import Config, Project
+from crosscred.pipelines._definitions import build_definitions
+from crosscred.schema import TABLES
+
+MODELS = Path(__file__).parents[2] / "dbt_like_sql"
+CHAIN = (
+    "policies observations frequency_models expected_claims credibility_parameters risk_profiles "
+    "cross_sell_scores campaign marts/campaign marts/call_list release report"
+)
+
+
+@pytest.fixture(scope="module")
+def definitions(tmp_path_factory):
+    return build_definitions(Project(tmp_path_factory.mktemp("project"), Config()))
+
+
+@pytest.fixture(scope="module")
+def graph(definitions):
+    return definitions.resolve_asset_graph()
+
+
+def upstream_of(graph, name):
+    keys = dg.AssetSelection.assets(name).upstream().resolve(graph)
+    return {key.to_user_string() for key in keys}
+
+
+def test_dagster_accepts_the_definitions(definitions):
+    dg.Definitions.validate_loadable(definitions)
+    assert definitions.resolve_schedule_def("monthly").default_status.name == "RUNNING"
+
+
+def test_every_table_and_every_model_is_an_asset_that_the_release_waits_for(graph):
+    models = {f"{path.parent.name}/{path.stem}" for path in MODELS.glob("*/*.sql")}
+    assert upstream_of(graph, "report") == {*TABLES, *models, "release", "report"}
+    assert len(graph.get_all_asset_keys()) == len(TABLES) + len(models) + 2
+
+
+def test_data_flows_one_way(graph):
+    for before, after in pairwise(CHAIN.split()):
+        assert before in upstream_of(graph, after)
+
+
+def test_the_list_never_depends_on_another_months_release(tmp_path):
+    steps = Graph.of(tmp_path)
+    looking_back = {name for name, step in steps.makers.items() if step.reads_earlier}
+    assert looking_back
+    assert not looking_back & set(steps.ancestry(["marts.call_list", "marts.cross_sell_scores"]))
+
+
+def test_every_asset_is_monthly_grouped_and_described(graph):
+    for node in graph.asset_nodes:
+        assert node.partitions_def.get_first_partition_key() == "2000-01"
+        assert node.group_name != "default"
+        assert node.description
+
+
+def test_a_models_tests_are_blocking_checks_of_its_asset(graph):
+    key = dg.AssetCheckKey(dg.AssetKey(["marts", "risk_profiles"]), "unique")
+    assert graph.get_check_spec(key).blocking
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["query", "select 1"]])
+def test_quick_commands_import_no_heavy_library(original, arguments):
+    program = [sys.executable, "-X", "importtime", "-m", "crosscred", *arguments]
+    done = subprocess.run(program, cwd=original, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"dagster", "glum", "pandera", "scipy", "alembic"}
