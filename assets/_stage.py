@@ -45,6 +45,7 @@ class Stage:
     is_blocking: bool
     describe: Describe | None
     enabled: Callable[[Config], bool]
+    needs: str | None
     after_all: bool
     after: tuple[str, ...] = ()
 
@@ -98,7 +99,7 @@ class Stage:
         }
 
     def run(self, given: Given) -> Made:
-        if not self.enabled(given.project.config):
+        if not self.enabled(given.project.config) or (self.needs and not given.load(self.needs)):
             return _made({output.name: pd.DataFrame() for output in self.outputs}, Findings(), {})
         findings = Findings()
         fixed: dict[object, object] = {
@@ -127,6 +128,7 @@ def monthly_asset(
     blocking: bool = True,
     describe: Describe | None = None,
     enabled: Callable[[Config], bool] = lambda _: True,
+    needs: str | None = None,
     after_all: bool = False,
 ) -> Callable[[Callable[..., Any]], Stage]:
     """Make a function the asset of the table that has its name, for every month.
@@ -141,9 +143,10 @@ def monthly_asset(
         blocking: Whether an error among its findings stops what is downstream.
         describe: Gives Dagster metadata from the result: aggregates, never customers' rows.
         enabled: Whether a project uses it. If not, its tables are empty and nothing is read.
+        needs: An input without whose rows it has nothing to do, and likewise reads no other.
         after_all: Whether it comes after all other stages.
     """
-    return lambda compute: Stage(compute, group, blocking, describe, enabled, after_all)
+    return lambda compute: Stage(compute, group, blocking, describe, enabled, needs, after_all)
 
 
 def _made(

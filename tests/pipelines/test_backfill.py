@@ -1,0 +1,145 @@
+"""Twelve months with a bad February: one by one from the command line, and through the daemon."""
+
+import json
+import re
+import shutil
+import subprocess
+import urllib.error
+import urllib.request
+from contextlib import contextmanager
+from itertools import pairwise
+
+import dagster as dg
+import pytest
+
+from crosscred.config import Project
+from crosscred.month import Month
+from crosscred.pipelines._instance import open_instance
+from support.operations import (
+    MONTH,
+    command,
+    configure,
+    free_port,
+    on_postgres,
+    opened,
+    results,
+    small_project,
+    spoil_february,
+    started,
+    wait_for,
+    webhook,
+)
+from support.projects import run
+
+pytestmark = pytest.mark.slow
+
+FIRST, BAD = "2025-07", "2026-02"
+MONTHS = [str(month) for month in Month.parse(FIRST).until(Month.parse(MONTH))]
+GOOD = [month for month in MONTHS if month != BAD]
+
+
+def year_project(folder, schedule="", extra=""):
+    small_project(folder)
+    settings = f'[schedule]\nfirst_month = "{FIRST}"\n{schedule}'
+    configure(folder, settings + spoil_february(folder) + extra)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def serial(made_once):
+    def make(folder):
+        result = run("backfill", "--from", FIRST, "--to", MONTH, "--project", year_project(folder))
+        (folder / "printed.json").write_text(json.dumps([result.status, result.out, result.err]))
+
+    return made_once("serial", make)
+
+
+def test_a_backfill_goes_on_past_a_bad_month_and_resumes(serial, tmp_path):
+    status, out, err = json.loads((serial / "printed.json").read_text())
+    assert status == 1
+    assert f"1 of 12 months failed: {BAD}" in err
+    assert re.findall(r"release (\S+)", out) == [f"{month}.1" for month in GOOD]
+
+    folder = shutil.copytree(serial, tmp_path / "project")
+    letters = folder / "data" / "letters.csv"
+    letters.write_text(letters.read_text().replace("perhaps", "no"))
+    again = run("backfill", "--from", "2026-01", "--to", BAD, "--project", folder)
+    assert (again.status, again.out) == (0, f"2026-01  release 2026-01.1\n{BAD}  release {BAD}.1\n")
+
+
+@contextmanager
+def serving(folder):
+    """The address of `crosscred ui`, once it answers."""
+    port = free_port()
+
+    def answer():
+        try:
+            return graphql(f"http://127.0.0.1:{port}", "{ assetNodes { id } }")["assetNodes"]
+        except OSError:
+            return None
+
+    with started(command("ui", "--port", port, "--project", folder), stdin=subprocess.DEVNULL):
+        wait_for(answer, 120)
+        yield f"http://127.0.0.1:{port}"
+
+
+def graphql(address, query, **variables):
+    body = json.dumps({"query": query, "variables": variables}).encode()
+    request = urllib.request.Request(f"{address}/graphql", body, {"Content-Type": "application/json"})
+    with urllib.request.urlopen(request) as response:
+        return json.load(response)["data"]
+
+
+def finished_runs(folder, count):
+    """The runs by month, once there are so many and all have ended."""
+    with open_instance(Project.load(folder)) as instance:
+
+        def ended():
+            records = instance.get_run_records()
+            return len(records) >= count and all(own.dagster_run.is_finished for own in records)
+
+        wait_for(ended, 900)
+        records = instance.get_run_records()
+    return {record.dagster_run.tags["dagster/partition"]: record for record in records}
+
+
+def assert_like_serial(folder, serial):
+    runs = finished_runs(folder, len(MONTHS))
+    assert [month for month in MONTHS if runs[month].dagster_run.is_success] == GOOD
+    times = sorted((record.start_time, record.end_time) for record in runs.values())
+    assert any(later[0] < earlier[1] for earlier, later in pairwise(times))
+    assert results(folder) == results(serial)
+
+
+def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
+    tmp_path, postgres_url, request
+):
+    launch = """mutation($all: LaunchBackfillParams!) {
+        launchPartitionBackfill(backfillParams: $all) { __typename }
+    }"""
+    with webhook() as (url, posts):
+        folder = year_project(tmp_path, f'failure_webhook = "{url}"', on_postgres(postgres_url))
+        with serving(folder) as address:
+            nodes = graphql(address, "{ assetNodes { assetKey { path } } }")["assetNodes"]
+            chosen = {"assetSelection": [own["assetKey"] for own in nodes], "partitionNames": MONTHS}
+            launched = graphql(address, launch, all=chosen)["launchPartitionBackfill"]
+            assert launched["__typename"] == "LaunchBackfillSuccess"
+            assert_like_serial(folder, request.getfixturevalue("serial"))
+            wait_for(lambda: posts, 90)
+    assert [(post["month"], "letters.csv" in post["text"]) for post in posts] == [(BAD, True)]
+
+
+def test_a_backfill_launched_in_the_ui_equals_the_serial_one(tmp_path, page, request):
+    folder = year_project(tmp_path)
+    with serving(folder) as address:
+        page.set_default_timeout(120_000)
+        page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
+        page.goto(f"{address}/locations/crosscred.pipelines.definitions/jobs/monthly_refresh")
+        page.get_by_text("credibility", exact=True).first.wait_for()
+        page.get_by_role("button", name="Materialize all").click()
+        page.get_by_placeholder("ex:").fill(f"[{FIRST}...{MONTH}]")
+        page.keyboard.press("Enter")
+        page.get_by_role("button", name="Launch backfill").click()
+        assert_like_serial(folder, request.getfixturevalue("serial"))
+        with open_instance(Project.load(folder)) as instance:
+            wait_for(lambda: instance.get_backfills()[0].backfill_end_timestamp, 90)
