@@ -1,6 +1,7 @@
 """The keys of the products, the channels and the campaign."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import (
     Discriminator,
@@ -10,15 +11,24 @@ from pydantic import (
     PositiveFloat,
     PositiveInt,
     Tag,
+    model_validator,
 )
 
 from crosscred.config._factors import FactorSettings
 from crosscred.config._section import PartShare, Section, Share
 
-Cost = Annotated[
+if TYPE_CHECKING:
+    from crosscred.campaign import Rules
+    from crosscred.economics import Terms
+
+_FORM = Discriminator(lambda given: "<by channel>" if isinstance(given, dict) else "<number>")
+_Cost = Annotated[
     Annotated[NonNegativeFloat, Tag("<number>")]
     | Annotated[dict[str, NonNegativeFloat], Tag("<by channel>")],
-    Discriminator(lambda given: "<by channel>" if isinstance(given, dict) else "<number>"),
+    _FORM,
+]
+_TakeUp = Annotated[
+    Annotated[Share, Tag("<number>")] | Annotated[dict[str, Share], Tag("<by channel>")], _FORM
 ]
 
 
@@ -30,6 +40,12 @@ class ConditionSettings(Section):
     one_of: tuple[str, ...] | None = None
     none_of: tuple[str, ...] = ()
 
+    @model_validator(mode="after")
+    def _can_be_met(self) -> Self:
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError("min is above max, so nobody would be eligible.")
+        return self
+
 
 class ProductSettings(FactorSettings):
     """`[products.<name>]`: its rating factors, and the economics and limits of offering it."""
@@ -39,8 +55,8 @@ class ProductSettings(FactorSettings):
     severity_variance: NonNegativeFloat | None = None
     large_loss_cap: PositiveFloat | None = None
     premium: PositiveFloat | None = None
-    take_up: Share | None = None
-    contact_cost: Cost = 15.0
+    take_up: _TakeUp | None = None
+    contact_cost: _Cost | None = None
     loss_ratio: PositiveFloat = 0.7
     expense_ratio: PartShare = 0.0
     acquisition_cost: NonNegativeFloat = 0.0
@@ -48,9 +64,21 @@ class ProductSettings(FactorSettings):
     max_offers: NonNegativeInt | None = None
     eligible: dict[str, ConditionSettings] = {}
 
+    @model_validator(mode="after")
+    def _has_room_for_offers(self) -> Self:
+        if self.max_offers is not None and (self.min_offers or 0) > self.max_offers:
+            raise ValueError("min_offers is above max_offers, so they cannot be met together.")
+        return self
+
+    def to_terms(self) -> "Terms":
+        """The product's economics, as the statistics take them."""
+        from crosscred.economics import Terms  # brings SciPy, which a query does not need
+
+        return Terms(**self.model_dump(include=set(Terms.__dataclass_fields__)))
+
 
 class TakeUpSettings(FactorSettings):
-    """`[take_up]`: the columns that explain who accepts an offer."""
+    """`[take_up]`: the columns of `customers` that explain who accepts an offer."""
 
 
 class ChannelSettings(Section):
@@ -76,3 +104,29 @@ class CampaignSettings(Section):
     control_share: PartShare = 0.1
     variance: Literal["full", "thesis"] = "full"
     response_months: Annotated[int, Field(ge=1, le=12)] = 3
+
+    def to_rules(
+        self, products: Mapping[str, ProductSettings], channels: Mapping[str, ChannelSettings]
+    ) -> "Rules":
+        """These keys with the products' and the channels' limits, as the statistics take them."""
+        from crosscred.campaign import Condition, Rules  # brings SciPy
+
+        return Rules(
+            **self.model_dump(exclude={"variance", "response_months"}),
+            is_thesis_variance=self.variance == "thesis",
+            channel_capacity=_given(channels, "max_contacts"),
+            min_offers=_given(products, "min_offers"),
+            max_offers=_given(products, "max_offers"),
+            conditions={
+                name: tuple(
+                    Condition(column, own.min, own.max, own.one_of, own.none_of)
+                    for column, own in product.eligible.items()
+                )
+                for name, product in products.items()
+            },
+        )
+
+
+def _given(sections: Mapping[str, Section], key: str) -> dict[str, int]:
+    limits = {name: getattr(section, key) for name, section in sections.items()}
+    return {name: limit for name, limit in limits.items() if limit is not None}

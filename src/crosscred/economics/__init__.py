@@ -1,0 +1,19 @@
+"""What an offer would bring: a prospect's claims, their cost, the premium and the take-up."""
+
+from crosscred.economics._channels import offer_terms
+from crosscred.economics._prospects import value_prospects
+from crosscred.economics._risk_models import fit_risk_models
+from crosscred.economics._standing import describe_contacts, describe_prospects
+from crosscred.economics._take_up import TakeUpFit, fit_take_up
+from crosscred.economics._terms import Terms
+
+__all__ = [
+    "TakeUpFit",
+    "Terms",
+    "describe_contacts",
+    "describe_prospects",
+    "fit_risk_models",
+    "fit_take_up",
+    "offer_terms",
+    "value_prospects",
+]

@@ -1,0 +1,96 @@
+"""The month's campaign, the risk of its profit, and what came of earlier ones."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from crosscred.assets._stage import monthly_asset
+from crosscred.campaign import OFFER_COLUMNS, Outcomes, evaluate, plan, summarise
+from crosscred.config import CampaignSettings, Channels, Products
+from crosscred.earlier import EarlierReleases
+from crosscred.findings import Findings
+from crosscred.month import Month
+
+_MONTHS_FOLLOWED = 24
+
+
+class Selected(NamedTuple):
+    """The decisions, and the evidence for them."""
+
+    cross_sell_scores: pd.DataFrame
+    campaign: pd.DataFrame
+    campaign_selection: pd.DataFrame
+    campaign_limits: pd.DataFrame
+    profit_curves: pd.DataFrame
+    profit_frontier: pd.DataFrame
+
+
+class Summary(NamedTuple):
+    """The campaign's totals and their distribution."""
+
+    campaign_summary: pd.DataFrame
+    profit_distribution: pd.DataFrame
+
+
+class Results(NamedTuple):
+    """Earlier campaigns against their expectations, and against their control groups."""
+
+    campaign_results: pd.DataFrame
+    campaign_effects: pd.DataFrame
+
+
+@monthly_asset(group="campaign", describe=lambda made: _first_row(made.campaign_selection))
+def campaign(
+    prospects: pd.DataFrame,
+    offer_terms: pd.DataFrame,
+    customers: pd.DataFrame,
+    contacts: pd.DataFrame,
+    month: Month,
+    settings: CampaignSettings,
+    products: Products,
+    channels: Channels,
+    findings: Findings,
+) -> Selected:
+    """The best offers within the limits, a control group, and a decision for every prospect."""
+    rules = settings.to_rules(products, channels)
+    made = plan(
+        prospects, offer_terms, customers, contacts, month=month, rules=rules, findings=findings
+    )
+    return Selected(
+        made.scores, made.offers, made.selection, made.limits, made.curves, made.frontier
+    )
+
+
+@monthly_asset(group="campaign")
+def campaign_summary(
+    campaign: pd.DataFrame, offer_terms: pd.DataFrame, settings: CampaignSettings
+) -> Summary:
+    """Offers, cost and profit by product, with the profit's interval and the chance of a loss."""
+    is_thesis = settings.variance == "thesis"
+    return Summary(*summarise(campaign, offer_terms["product"], is_thesis_variance=is_thesis))
+
+
+@monthly_asset(group="campaign")
+def campaign_results(
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    contacts: pd.DataFrame,
+    reporting_delays: pd.DataFrame,
+    earlier: EarlierReleases,
+    month: Month,
+    settings: CampaignSettings,
+    findings: Findings,
+) -> Results:
+    """The sales, claims and profit that followed the campaigns of the last two years."""
+    recent = [past for past in earlier.months if past >= month.shifted(-_MONTHS_FOLLOWED)]
+    campaigns = {past: earlier.read(past, "campaign", OFFER_COLUMNS) for past in recent}
+    outcomes = Outcomes.from_sources(
+        policies, claims, yearly_experience, contacts, reporting_delays, month
+    )
+    return Results(*evaluate(campaigns, outcomes, settings.response_months, findings))
+
+
+def _first_row(table: pd.DataFrame) -> dict[str, float]:
+    numbers = table.select_dtypes("number").dropna(axis="columns")
+    return {str(name): float(values.iloc[0]) for name, values in numbers.items()}

@@ -1,0 +1,101 @@
+"""What an offer to each prospect would bring. Nothing here depends on `[campaign]`."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from crosscred import credibility, economics, experience, regression
+from crosscred.assets._stage import monthly_asset
+from crosscred.config import Channels, Products, TakeUpSettings
+from crosscred.experience import History
+from crosscred.factors import Rating
+from crosscred.findings import Findings
+from crosscred.month import Month
+
+
+class TakeUp(NamedTuple):
+    """The take-up models, and how well they predict."""
+
+    take_up_models: pd.DataFrame
+    take_up_diagnostics: pd.DataFrame
+    take_up_calibration: pd.DataFrame
+
+
+@monthly_asset(group="scores")
+def prospect_models(
+    expected_claims: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    customers: pd.DataFrame,
+    month: Month,
+    history: History,
+    rating: Rating,
+    products: Products,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Each product's claims, severity and premium, from the columns known of a non-holder."""
+    losses = experience.find_losses(claims, yearly_experience, month, history)
+    return regression.to_table(
+        economics.fit_risk_models(
+            expected_claims, losses, customers, rating, _terms(products), findings
+        )
+    )
+
+
+@monthly_asset(group="scores")
+def take_up_models(
+    contacts: pd.DataFrame,
+    expected_claims: pd.DataFrame,
+    credibility_parameters: pd.DataFrame,
+    customers: pd.DataFrame,
+    settings: TakeUpSettings,
+    rating: Rating,
+    findings: Findings,
+) -> TakeUp:
+    """Who accepts an offer, learned from past contacts and the customers as they stood then."""
+    model = credibility.from_table(credibility_parameters)
+    described = economics.describe_contacts(contacts, expected_claims, model, customers)
+    fit = economics.fit_take_up(described, settings.to_factors(), rating, findings)
+    return TakeUp(regression.to_table(fit.models), fit.diagnostics, fit.calibration)
+
+
+@monthly_asset(group="scores")
+def prospects(
+    risk_profiles: pd.DataFrame,
+    expected_claims: pd.DataFrame,
+    customers: pd.DataFrame,
+    prospect_models: pd.DataFrame,
+    take_up_models: pd.DataFrame,
+    month: Month,
+    products: Products,
+    findings: Findings,
+) -> pd.DataFrame:
+    """The claims, severity, premium and take-up of each active customer on each product not held."""
+    described = economics.describe_prospects(risk_profiles, expected_claims, customers, month)
+    return economics.value_prospects(
+        described, prospect_models, take_up_models, _terms(products), findings
+    )
+
+
+@monthly_asset(group="scores")
+def offer_terms(
+    prospects: pd.DataFrame,
+    contacts: pd.DataFrame,
+    take_up_models: pd.DataFrame,
+    products: Products,
+    channels: Channels,
+    findings: Findings,
+) -> pd.DataFrame:
+    """What it costs to offer each product through each channel, and how well the channel sells."""
+    return economics.offer_terms(
+        prospects["product"].unique(),
+        _terms(products),
+        {name: channel.contact_cost for name, channel in channels.items()},
+        contacts,
+        regression.from_table(take_up_models, "take_up"),
+        findings,
+    )
+
+
+def _terms(products: Products) -> dict[str, economics.Terms]:
+    return {name: product.to_terms() for name, product in products.items()}

@@ -1,0 +1,123 @@
+"""Who may be offered what, and the words for every decision."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Bools
+from crosscred.campaign._candidates import Candidates
+from crosscred.campaign._rules import Condition, Rules
+from crosscred.errors import ConfigError, suggest
+from crosscred.experience import attributes_on
+from crosscred.factors import factor_column, factor_columns
+from crosscred.findings import Findings
+from crosscred.month import Month
+from crosscred.wording import counted
+
+DECISIONS: Mapping[str, str] = {
+    "no_consent": "the customer has not agreed to be contacted",
+    "cooling_off": "the customer was contacted too recently",
+    "not_eligible": "the customer does not meet the product's conditions",
+    "high_risk": "the risk profile is above what the campaign accepts",
+    "no_profit_estimate": "the product has neither a premium nor a severity to work out a profit",
+    "unprofitable": "the offer is not expected to be worth its cost",
+    "better_offer": "another product is the better offer for this customer",
+    "over_limit": "the campaign's limits are filled by better offers",
+    "control": "the offer is withheld, to measure what the campaign achieves",
+    "contact": "the offer is on the call list",
+}
+"""Every decision, in the order of the funnel. A prospect gets the first that applies."""
+
+
+def find_obstacles(
+    candidates: Candidates,
+    customers: pd.DataFrame,
+    contacts: pd.DataFrame,
+    month: Month,
+    rules: Rules,
+    findings: Findings,
+) -> dict[str, Bools]:
+    """For no_consent, cooling_off and not_eligible: (N,) the pairs that each rules out.
+
+    Raises:
+        ConfigError: A condition names a column that the customers table does not have.
+    """
+    today = pd.Series(np.full(len(candidates.ids), month.last_day, dtype="datetime64[ms]"))
+    known = attributes_on(customers, pd.Series(candidates.ids), today)
+    if "may_contact" in known:
+        has_consent = known["may_contact"].eq(True).fillna(False).to_numpy(bool)
+    else:
+        has_consent = np.ones(len(known), dtype=bool)
+        findings.assume(
+            "no_consent_column",
+            "No customers table has a may_contact column, so everyone is taken to have agreed to "
+            "be contacted.",
+        )
+    since = pd.Timestamp(month.shifted(-rules.cooling_off_months).last_day)
+    recent = contacts.loc[contacts["contact_date"] > since, "customer_id"]
+    is_resting = pd.Index(recent.unique()).get_indexer(candidates.ids) >= 0
+
+    is_excluded = np.zeros(len(candidates.product), dtype=bool)
+    for number, product in enumerate(candidates.products):
+        is_own = candidates.product == number
+        customer = candidates.customer[is_own]
+        for condition in rules.conditions.get(product, ()):
+            values = _column(known, condition.column, product).iloc[customer]
+            is_excluded[is_own] |= ~_meets(values, condition, product, findings)
+    return {
+        "no_consent": ~has_consent[candidates.customer],
+        "cooling_off": is_resting[candidates.customer],
+        "not_eligible": is_excluded,
+    }
+
+
+def _column(known: pd.DataFrame, name: str, product: str) -> pd.Series:
+    columns = {own.removeprefix(factor_column("")): own for own in factor_columns(known)}
+    columns.setdefault("postcode", "postcode")
+    if name not in columns:
+        raise ConfigError(
+            f"[products.{product}.eligible] names the column {name!r}, which the customers table "
+            f"does not have. {suggest(name, columns)}"
+        )
+    return known[columns[name]]
+
+
+def _meets(values: pd.Series, condition: Condition, product: str, findings: Findings) -> Bools:
+    """Text is compared whatever its case, because a missed exclusion would go unnoticed."""
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    text = pd.Series(distinct, dtype="str").str.casefold()
+    is_readable, meets = text.notna(), ~text.isin([own.casefold() for own in condition.none_of])
+    if condition.one_of is not None:
+        meets &= text.isin([own.casefold() for own in condition.one_of])
+    if condition.lowest is not None or condition.highest is not None:
+        numbers = pd.to_numeric(text, errors="coerce")
+        is_readable = numbers.notna()
+        meets &= numbers >= (-np.inf if condition.lowest is None else condition.lowest)
+        meets &= numbers <= (np.inf if condition.highest is None else condition.highest)
+    if unreadable := int((~is_readable).to_numpy()[codes].sum()):
+        findings.assume(
+            "condition_unknown",
+            f"{condition.column} is blank, or not the number that its condition needs, for "
+            f"{counted(unreadable, 'prospect')}. They count as not eligible.",
+            product,
+        )
+    return np.asarray((meets & is_readable).to_numpy(bool)[codes])
+
+
+def find_high_risks(candidates: Candidates, is_eligible: Bools, rules: Rules) -> Bools:
+    """(N,) the pairs above the highest profile, or in the worst share of a product's eligible.
+
+    Equal profiles share one fate, so the share that is left out may be smaller than configured.
+    """
+    profile = candidates.risk_profile
+    is_high = profile > (rules.max_risk_profile or np.inf)
+    if rules.exclude_worst_share:
+        for number in range(len(candidates.products)):
+            is_own = is_eligible & (candidates.product == number)
+            if is_own.any():
+                kept = 1 - rules.exclude_worst_share
+                is_high |= is_own & (
+                    profile > np.quantile(profile[is_own], kept, method="inverted_cdf")
+                )
+    return is_high

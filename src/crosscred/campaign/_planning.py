@@ -1,0 +1,204 @@
+"""From the prospects and the rules to a decision for each, and the evidence for the choice."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Bools, Floats, Ints
+from crosscred.campaign._candidates import Candidates
+from crosscred.campaign._curves import profit_curves, profit_frontier
+from crosscred.campaign._eligibility import DECISIONS, find_high_risks, find_obstacles
+from crosscred.campaign._limits import (
+    configured_limits,
+    equal_contacts,
+    limits_table,
+    refuse_conflict,
+)
+from crosscred.campaign._profit import Profit
+from crosscred.campaign._rules import Rules
+from crosscred.findings import Findings
+from crosscred.month import Month
+from crosscred.selection import NO_OFFER, Problem, Selection, count_offers, select
+from crosscred.wording import counted, listed
+
+_PROFIT_CRITERIA = ("expected_profit", "mean_variance")
+_WORST_FIFTH = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The month's campaign. Without prospects every table is empty.
+
+    Attributes:
+        scores: Every prospect and product, with its decision.
+        offers: Those in the contact and the control arm.
+        selection: One row, with the proven gap and the baseline.
+        limits: Each limit's use and shadow price.
+        curves: Cumulative profit by criterion.
+        frontier: Profit against its standard deviation.
+    """
+
+    scores: pd.DataFrame = field(default_factory=pd.DataFrame)
+    offers: pd.DataFrame = field(default_factory=pd.DataFrame)
+    selection: pd.DataFrame = field(default_factory=pd.DataFrame)
+    limits: pd.DataFrame = field(default_factory=pd.DataFrame)
+    curves: pd.DataFrame = field(default_factory=pd.DataFrame)
+    frontier: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+
+def plan(
+    prospects: pd.DataFrame,
+    offer_terms: pd.DataFrame,
+    customers: pd.DataFrame,
+    contacts: pd.DataFrame,
+    *,
+    month: Month,
+    rules: Rules,
+    findings: Findings,
+) -> Plan:
+    """Choose the offers that are best by the criterion, within the limits.
+
+    A lottery holds some customers out first. The list is chosen among the others, and the
+    held-out ones who clear the same bar are the control group. So the two arms differ by chance
+    alone, and the control group takes nothing from any limit.
+
+    Raises:
+        ConfigError: The limits cannot be met together, or a condition names no customer column.
+    """
+    if prospects.empty:
+        return Plan()
+    candidates = Candidates.from_tables(prospects, offer_terms, month, rules.control_share)
+    lacks_profit = prospects["premium"].isna().to_numpy()
+    rules = _settle_criterion(rules, prospects["product"], lacks_profit, findings)
+    reasons = find_obstacles(candidates, customers, contacts, month, rules, findings)
+    reasons["no_profit_estimate"] = lacks_profit & (rules.criterion in _PROFIT_CRITERIA)
+    is_eligible = ~np.any(list(reasons.values()), axis=0)
+    reasons["high_risk"] = find_high_risks(candidates, is_eligible, rules)
+
+    worth = candidates.worth_by_channel(rules.criterion, rules)
+    values = candidates.spread(worth, is_eligible & ~reasons["high_risk"])
+    limits = configured_limits(candidates, rules)
+    problem = Problem(values[:, :, : candidates.reachable], rules.max_offers_per_customer, limits)
+    refuse_conflict(problem, rules)
+    selection = select(problem)
+    counts = count_offers(selection.choice, len(candidates.channels))
+    chosen = _chosen_channels(candidates, values, selection, counts, rules)
+
+    is_chosen, is_reachable = chosen != NO_OFFER, candidates.customer < candidates.reachable
+    channel = np.where(is_chosen, chosen, worth.argmax(axis=0))
+    own_worth = worth[channel, np.arange(len(channel))]
+    offers_each = np.bincount(candidates.customer[is_chosen], minlength=len(candidates.ids))
+    reasons |= {
+        "unprofitable": ~is_chosen & (own_worth <= 0),
+        "better_offer": ~is_chosen & (offers_each >= problem.per_customer)[candidates.customer],
+        "over_limit": ~is_chosen,
+        "control": ~is_reachable,
+        "contact": is_reachable,
+    }
+    profit = candidates.profit(channel, rules)
+    scores = _scores(candidates, channel, profit, reasons).assign(is_required=own_worth <= 0)
+    _report(scores, selection, findings)
+
+    made, is_ranked = profit.take(is_chosen & is_reachable), is_eligible & is_reachable
+    baseline = made
+    if rules.criterion != "take_up":
+        baseline = _baseline(candidates, is_eligible, problem, counts, rules)
+    most_offers = len(made.take_up) if (selection.shadow_prices > 0).any() else None
+    return Plan(
+        scores,
+        scores[is_chosen].rename(columns={"decision": "arm"}),
+        _selection_table(rules, selection, made, baseline),
+        limits_table(limits, counts, selection.shadow_prices),
+        profit_curves(candidates, profit, is_ranked, rules),
+        profit_frontier(candidates, profit, is_ranked, rules, most_offers),
+    )
+
+
+def _settle_criterion(
+    rules: Rules, product: pd.Series, lacks_profit: Bools, findings: Findings
+) -> Rules:
+    if rules.criterion in _PROFIT_CRITERIA and lacks_profit.all():
+        findings.assume(
+            "ranked_by_risk", "With no profit to rank by, prospects are ranked by risk profile."
+        )
+        rules = replace(rules, criterion="risk_profile")
+    elif rules.criterion in _PROFIT_CRITERIA and lacks_profit.any():
+        findings.warn(
+            "no_profit_estimate",
+            f"No offers are made of {listed(sorted(product[lacks_profit].unique()))}: without a "
+            "profit they cannot be weighed against the other products. Set premium or severity "
+            'for them, or criterion = "risk_profile".',
+        )
+    ends = (rules.max_risk_profile, rules.exclude_worst_share, rules.max_contacts, rules.budget)
+    if rules.criterion == "risk_profile" and all(end is None for end in ends):
+        findings.assume(
+            "all_but_worst_fifth",
+            "Nothing says where the ranking by risk ends, so each product's worst fifth is left "
+            "out. Set max_contacts, budget, max_risk_profile or exclude_worst_share instead.",
+        )
+        rules = replace(rules, exclude_worst_share=_WORST_FIFTH)
+    return rules
+
+
+def _chosen_channels(
+    candidates: Candidates, values: Floats, selection: Selection, counts: Floats, rules: Rules
+) -> Ints:
+    """(N,) the list's offers and the control group's, which has no kind that the list lacks."""
+    held_out = np.where(counts[:, :, None] > 0, values[:, :, candidates.reachable :], -np.inf)
+    control = selection.relaxation.apply(held_out, rules.max_offers_per_customer)
+    choice = np.hstack([selection.choice, control])
+    return choice[candidates.product, candidates.customer].astype(np.int64)
+
+
+def _scores(
+    candidates: Candidates, channel: Ints, profit: Profit, reasons: dict[str, Bools]
+) -> pd.DataFrame:
+    decision = np.argmax([reasons[name] for name in DECISIONS], axis=0)
+    return candidates.through(channel).assign(
+        channel=candidates.channels.take(channel),
+        expected_profit=profit.mean,
+        profit_variance=profit.variance,
+        max_discount=(1 - candidates.risk_profile).clip(0),
+        decision=pd.Index(list(DECISIONS), dtype="str").take(decision),
+    )
+
+
+def _baseline(
+    candidates: Candidates, is_eligible: Bools, problem: Problem, counts: Floats, rules: Rules
+) -> Profit:
+    """The most sales from as many contacts through each channel, within the same limits."""
+    values = candidates.spread(candidates.worth_by_channel("take_up", rules), is_eligible)
+    limits = (*problem.limits, *equal_contacts(candidates, counts))
+    rival = select(Problem(values[:, :, : candidates.reachable], problem.per_customer, limits))
+    choice = np.full((len(candidates.products), len(candidates.ids)), NO_OFFER)
+    choice[:, : candidates.reachable] = rival.choice
+    channel = choice[candidates.product, candidates.customer]
+    return candidates.profit(channel, rules).take(channel != NO_OFFER)
+
+
+def _selection_table(
+    rules: Rules, selection: Selection, made: Profit, baseline: Profit
+) -> pd.DataFrame:
+    row = {
+        "criterion": rules.criterion,
+        "offers": len(made.take_up),
+        "expected_sales": made.take_up.sum(),
+        "expected_profit": made.mean.sum(),
+        "objective": selection.total,
+        "objective_bound": selection.bound,
+        "gap": selection.gap,
+        "baseline_sales": baseline.take_up.sum(),
+        "baseline_profit": baseline.mean.sum(),
+    }
+    return pd.DataFrame([row])
+
+
+def _report(scores: pd.DataFrame, selection: Selection, findings: Findings) -> None:
+    if (selection.choice == NO_OFFER).all():
+        decisions = scores["decision"].value_counts().sort_index()
+        findings.warn(
+            "empty_campaign",
+            f"None of {counted(len(scores), 'possible offer')} is made. Most often "
+            f"{DECISIONS[str(decisions.idxmax())]}; campaign_funnel counts every reason.",
+        )

@@ -1,0 +1,140 @@
+"""What came of earlier campaigns: expected against realised, and contact against control."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Floats
+from crosscred.campaign._outcomes import Outcomes
+from crosscred.campaign._profit import Profit
+from crosscred.campaign._summary import ALL, Z
+from crosscred.findings import Findings
+from crosscred.month import Month
+
+OFFER_COLUMNS = (
+    "customer_id",
+    "product",
+    "arm",
+    "risk_profile",
+    "risk_profile_sd",
+    "expected_claims",
+    "severity",
+    "severity_variance",
+    "premium",
+    "expense_ratio",
+    "acquisition_cost",
+    "take_up",
+    "contact_cost",
+)
+"""What `evaluate` needs of an earlier month's campaign table."""
+
+
+def evaluate(
+    campaigns: Mapping[Month, pd.DataFrame],
+    outcomes: Outcomes,
+    response_months: int,
+    findings: Findings,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The results of the offers that were made, and the effects against the control group.
+
+    A campaign answers for contacts and sales from its month's end until `response_months` have
+    passed or the next campaign is published. The next may call its control group, so a longer
+    window would blur the comparison.
+
+    Args:
+        campaigns: The campaign table of each earlier month.
+        outcomes: What is known today.
+        response_months: The longest window.
+        findings: Receives what had to be assumed.
+    """
+    months = sorted(month for month, offers in campaigns.items() if len(offers))
+    if months and outcomes.contacts.empty:
+        findings.assume(
+            "contacts_unknown",
+            "With no contacts table, the results of earlier campaigns take every offer on their "
+            "lists as made, and every new policy that followed as a sale.",
+        )
+    results, effects = [], []
+    for month, following in zip(months, [*months[1:], outcomes.month], strict=False):
+        last = min(month.shifted(response_months), following)
+        if outcomes.known_until <= month.last_day:
+            continue
+        followed = outcomes.follow(campaigns[month], month, last)
+        for product, offers in [*followed.groupby("product"), (ALL, followed)]:
+            place = {"campaign_month": str(month), "product": product}
+            results += [place | row for row in _against_expected(offers)]
+            effects += [place | row for row in _against_control(offers)]
+    return pd.DataFrame(results), pd.DataFrame(effects)
+
+
+def _against_expected(offers: pd.DataFrame) -> Iterator[dict[str, object]]:
+    """Each figure with the range in which it should fall 19 times in 20 if the scores are right.
+
+    Claims are judged on the cover that the buyers really had. For the profit, a sale is expected
+    to have run for as long as the actual ones have on average.
+    """
+    made = offers[(offers["arm"] == "contact") & (offers["contacts"] > 0)]
+    if made.empty:
+        return
+    yearly, years = Profit.from_table(made), made["years"].to_numpy(float)
+    is_sold = made["sales"].to_numpy(bool)
+    claims = yearly.over(years)
+    so_far = yearly.over(np.full(len(made), years[is_sold].mean() if is_sold.any() else 0))
+    moments: dict[str, tuple[Floats, Floats]] = {
+        "sales": (yearly.take_up, yearly.take_up * (1 - yearly.take_up)),
+        "claims": (claims.claims, claims.claims + claims.claims_sd**2),
+        "profit": (so_far.mean, so_far.variance),
+    }
+    for metric, (mean, variance) in moments.items():
+        expected, reach = mean.sum(), Z * np.sqrt(variance.sum())
+        realised = made[metric].sum(skipna=False)
+        if np.isfinite(expected + realised):
+            yield {
+                "metric": metric,
+                "contacts": len(made),
+                "expected": expected,
+                "expected_low": expected - reach
+                if metric == "profit"
+                else max(expected - reach, 0),
+                "expected_high": expected + reach,
+                "realised": realised,
+            }
+
+
+def _against_control(offers: pd.DataFrame) -> Iterator[dict[str, object]]:
+    """Whole arms, whoever was reached in the end: only those were drawn at random."""
+    is_listed = offers["arm"] == "contact"
+    arms = offers[is_listed], offers[~is_listed]
+    if min(len(arm) for arm in arms) < 2:
+        return
+    for metric in ("contacts", "sales", "claims", "profit"):
+        contact, control = (arm[metric].to_numpy(float) for arm in arms)
+        effect = contact.mean() - control.mean()
+        size = _size_of_one(offers, metric)
+        reach = Z * np.sqrt(_variance_of_mean(contact, size) + _variance_of_mean(control, size))
+        if np.isfinite(effect):
+            yield {
+                "metric": metric,
+                "offers": len(contact),
+                "control_offers": len(control),
+                "contact_mean": contact.mean(),
+                "control_mean": control.mean(),
+                "effect": effect,
+                "effect_low": effect - reach,
+                "effect_high": effect + reach,
+            }
+
+
+def _size_of_one(offers: pd.DataFrame, metric: str) -> float:
+    """The mean square that one more contact, sale, claim or buyer would add."""
+    if metric != "profit":
+        return 1.0
+    sold = offers["sales"].to_numpy(bool)
+    buyers = Profit.from_table(offers).over(offers["years"].to_numpy(float)).take(sold)
+    return float((buyers.margin**2 + buyers.loss_variance).mean()) if sold.any() else 0.0
+
+
+def _variance_of_mean(values: Floats, size_of_one: float) -> float:
+    """With one imagined event, so that a small arm without any does not look certain."""
+    return float((values.var(ddof=1) + size_of_one / len(values)) / len(values))

@@ -1,0 +1,83 @@
+"""A campaign's totals, with the interval and the distribution of its profit."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from crosscred.campaign._distribution import TotalProfit
+from crosscred.campaign._profit import Profit
+
+ALL = "all"
+TAIL = 0.025
+Z = float(ndtri(1 - TAIL))
+_BANDS = 200
+_SHOWN_TAIL = 0.001
+_PROFIT_COLUMNS = (
+    "expected_profit",
+    "profit_sd",
+    "profit_low",
+    "profit_high",
+    "loss_probability",
+    "normal_low",
+    "normal_high",
+    "normal_loss_probability",
+)
+
+
+def summarise(
+    offers: pd.DataFrame, products: Iterable[str], *, is_thesis_variance: bool
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row of totals for each product and for all, and the bands of the whole profit.
+
+    The control group is only counted. A total's profit is blank if that of any offer in it is.
+    """
+    names = sorted(set(products))
+    if not names:
+        return pd.DataFrame(), pd.DataFrame()
+    profit = Profit.from_table(offers, is_thesis_variance=is_thesis_variance)
+    is_made = (offers["arm"] == "contact").to_numpy(bool)
+    parts = {name: (offers["product"] == name).to_numpy(bool) for name in names}
+    rows, total = [], None
+    for name, is_own in (parts | {ALL: np.ones(len(offers), dtype=bool)}).items():
+        made = profit.take(is_own & is_made)
+        total = None if np.isnan(made.mean).any() else TotalProfit.of(made)
+        figures = _figures(total) if total else [np.nan] * len(_PROFIT_COLUMNS)
+        counts = {
+            "product": name,
+            "offers": len(made.take_up),
+            "control_offers": (is_own & ~is_made).sum(),
+            "cost": made.contact_cost.sum(),
+            "expected_sales": made.take_up.sum(),
+        }
+        rows.append(counts | dict(zip(_PROFIT_COLUMNS, figures, strict=True)))
+    return pd.DataFrame(rows), _bands(total) if total and total.sd else pd.DataFrame()
+
+
+def _figures(total: TotalProfit) -> list[float]:
+    return [
+        total.mean,
+        total.sd,
+        total.quantile(TAIL),
+        total.quantile(1 - TAIL),
+        total.loss_probability,
+        total.mean - Z * total.sd,
+        total.mean + Z * total.sd,
+        float(ndtr(-total.mean / total.sd)) if total.sd else float(total.mean < 0),
+    ]
+
+
+def _bands(total: TotalProfit) -> pd.DataFrame:
+    lowest = min(total.quantile(_SHOWN_TAIL), total.mean - 3 * total.sd)
+    highest = max(total.quantile(1 - _SHOWN_TAIL), total.mean + 3 * total.sd)
+    edges = np.linspace(lowest, highest, _BANDS + 1)
+    cumulative = total.cdf(edges).clip(0, 1)
+    return pd.DataFrame(
+        {
+            "profit": (edges[:-1] + edges[1:]) / 2,
+            "probability": np.diff(cumulative).clip(0),
+            "cumulative_probability": cumulative[1:],
+            "normal_probability": np.diff(ndtr((edges - total.mean) / total.sd)),
+        }
+    )

@@ -1,0 +1,127 @@
+"""The channels through which each product can be offered, with their cost and their pull."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from crosscred.economics._standing import CHANNEL
+from crosscred.economics._terms import DEFAULT_CONTACT_COST, DEFAULT_TAKE_UP, Terms
+from crosscred.errors import ConfigError, suggest
+from crosscred.findings import Findings
+from crosscred.regression import Regression
+from crosscred.wording import listed
+
+ANY_CHANNEL = "any"
+_CONTACTS_FOR_A_CHANNEL = 100
+"""A channel that was tried less often is used only if the configuration names it."""
+
+
+def offer_terms(
+    products: Iterable[str],
+    terms: Mapping[str, Terms],
+    channel_costs: Mapping[str, float | None],
+    contacts: pd.DataFrame,
+    take_up_models: Mapping[str, Regression],
+    findings: Findings,
+) -> pd.DataFrame:
+    """A row for each product and channel.
+
+    `odds_ratio` is the channel's effect on the odds of a sale, relative to the average channel of
+    past contacts. That is how a prospect's take-up is predicted, so one number a prospect serves
+    all channels.
+
+    Raises:
+        ConfigError: A product names a channel that is not among the configured ones.
+    """
+    channels = _find_channels(terms, channel_costs, contacts, findings)
+    rows, without_cost, without_take_up = [], set(), set()
+    for product in sorted(products):
+        own, model = terms.get(product, Terms()), take_up_models.get(product)
+        for channel in channels:
+            cost = _contact_cost(own, channel, channel_costs.get(channel))
+            take_up = own.take_up.get(channel) if isinstance(own.take_up, Mapping) else own.take_up
+            if cost is None:
+                without_cost.add(product)
+            if take_up is None and model is None:
+                without_take_up.add(product)
+            odds_ratio = _odds_ratio(model, channel, findings) if model and take_up is None else 1
+            rows.append(
+                {
+                    "product": product,
+                    "channel": channel,
+                    "contact_cost": DEFAULT_CONTACT_COST if cost is None else cost,
+                    "expense_ratio": own.expense_ratio,
+                    "acquisition_cost": own.acquisition_cost,
+                    "odds_ratio": odds_ratio,
+                    "configured_take_up": np.nan if take_up is None else take_up,
+                }
+            )
+    if without_cost:
+        findings.assume(
+            "default_contact_cost",
+            f"A contact is taken to cost {DEFAULT_CONTACT_COST:g} for {listed(sorted(without_cost))}. "
+            "Set contact_cost for the product or the channel.",
+        )
+    if without_take_up:
+        findings.assume(
+            "default_take_up",
+            f"With no past contacts to learn from, {DEFAULT_TAKE_UP:.0%} of offers are taken to "
+            f"be accepted for {listed(sorted(without_take_up))}. Supply contacts, or set take_up.",
+        )
+    return pd.DataFrame(rows)
+
+
+def _find_channels(
+    terms: Mapping[str, Terms],
+    channel_costs: Mapping[str, float | None],
+    contacts: pd.DataFrame,
+    findings: Findings,
+) -> list[str]:
+    """Those that are configured; else those that past contacts mostly used; else just one."""
+    named = {
+        channel: product
+        for product, own in terms.items()
+        for figure in (own.contact_cost, own.take_up)
+        if isinstance(figure, Mapping)
+        for channel in figure
+    }
+    if channel_costs and (unknown := sorted(set(named) - set(channel_costs))):
+        raise ConfigError(
+            f"[products.{named[unknown[0]]}] names the channel {unknown[0]!r}, which is not under "
+            f"[channels]. {suggest(unknown[0], channel_costs)}"
+        )
+    if channel_costs or named:
+        return sorted(channel_costs or named)
+    uses = contacts["channel"].value_counts()
+    if uses.empty:
+        return [ANY_CHANNEL]
+    tried = sorted(uses.index[uses >= min(_CONTACTS_FOR_A_CHANNEL, uses.max())])
+    findings.assume(
+        "channels_from_contacts",
+        f"No [channels] are configured, so those of past contacts are used: {listed(tried)}.",
+    )
+    return tried
+
+
+def _contact_cost(own: Terms, channel: str, channel_cost: float | None) -> float | None:
+    """The most specific figure: the product's for the channel, the channel's, the product's."""
+    if isinstance(own.contact_cost, Mapping):
+        return own.contact_cost.get(channel, channel_cost)
+    return own.contact_cost if channel_cost is None else channel_cost
+
+
+def _odds_ratio(model: Regression, channel: str, findings: Findings) -> float:
+    levels = model.coefficients[model.coefficients["factor"] == CHANNEL].set_index("level")
+    if levels.empty:
+        return 1.0
+    if channel not in levels.index:
+        findings.assume(
+            "untried_channel",
+            f"No past contact went through {channel}, so it has the take-up of the average "
+            "channel. Set take_up for that channel if you know better.",
+            model.product,
+        )
+        return 1.0
+    average = np.average(levels["coefficient"], weights=levels["weight"])
+    return float(np.exp(levels["coefficient"][channel] - average))

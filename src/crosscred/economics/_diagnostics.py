@@ -1,0 +1,47 @@
+"""How well predicted take-up matches the sales, and whether take-up depends on risk."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from crosscred.arrays import Bools, Floats
+
+_GROUPS = 10
+_Z = float(ndtri(0.975))
+
+
+def area_under_curve(predicted: Floats, sold: Bools) -> float:
+    """The probability that a sale was ranked above a refusal; a tie counts half."""
+    ranks = pd.Series(predicted).rank().to_numpy()
+    sales = int(sold.sum())
+    return float((ranks[sold].mean() - (sales + 1) / 2) / (len(sold) - sales))
+
+
+def calibration(predicted: Floats, sold: Bools) -> pd.DataFrame:
+    """Predicted and observed take-up in up to ten groups, with Wilson's 95% interval."""
+    edges = np.quantile(predicted, np.arange(1, _GROUPS) / _GROUPS)
+    _, group = np.unique(np.searchsorted(edges, predicted), return_inverse=True)
+    contacts = np.bincount(group)
+    observed = np.bincount(group, sold) / contacts
+    pull = _Z**2 / contacts
+    centre = (observed + pull / 2) / (1 + pull)
+    reach = np.sqrt(pull * observed * (1 - observed) + pull**2 / 4) / (1 + pull)
+    return pd.DataFrame(
+        {
+            "group_number": np.arange(len(contacts)) + 1,
+            "contacts": contacts,
+            "predicted": np.bincount(group, predicted) / contacts,
+            "observed": observed,
+            "observed_low": (centre - reach).clip(0, 1),
+            "observed_high": (centre + reach).clip(0, 1),
+        }
+    )
+
+
+def fisher_test(risk_profile: Floats, sold: Bools) -> dict[str, float]:
+    """The correlation r of sale with risk, z = artanh(r)·√(n − 3), and its two-sided p-value."""
+    correlation = z = np.nan
+    if len(sold) > 3 and np.ptp(risk_profile) > 0 and 0 < sold.sum() < len(sold):
+        correlation = np.corrcoef(risk_profile, sold)[0, 1]
+        z = np.arctanh(np.clip(correlation, -1 + 1e-12, 1 - 1e-12)) * np.sqrt(len(sold) - 3)
+    return {"risk_correlation": correlation, "fisher_z": z, "p_value": float(2 * ndtr(-abs(z)))}

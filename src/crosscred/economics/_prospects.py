@@ -1,0 +1,140 @@
+"""Each prospect's figures: configured, else estimated, else derived from the loss ratio."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from crosscred import regression
+from crosscred.arrays import Floats
+from crosscred.economics._risk_models import FREQUENCY, PREMIUM, SEVERITY
+from crosscred.economics._standing import CHANNEL
+from crosscred.economics._take_up import TAKE_UP
+from crosscred.economics._terms import DEFAULT_TAKE_UP, Terms
+from crosscred.factors import factor_column
+from crosscred.findings import Findings
+from crosscred.regression import Regression
+from crosscred.wording import listed
+
+_FIGURES = ("expected_claims", "severity", "severity_variance", "premium", "take_up")
+_UNSEEN_CHANNEL = "(average)"
+
+
+def value_prospects(
+    prospects: pd.DataFrame,
+    risk_models: pd.DataFrame,
+    take_up_models: pd.DataFrame,
+    terms: Mapping[str, Terms],
+    findings: Findings,
+) -> pd.DataFrame:
+    """Add expected_claims, severity, severity_variance, premium and take_up to each prospect.
+
+    Args:
+        prospects: As `describe_prospects` gives them.
+        risk_models: The table of the models of `fit_risk_models`.
+        take_up_models: The table of the models of `fit_take_up`.
+        terms: Each product's configured figures.
+        findings: Receives everything that stands in for missing data.
+    """
+    if prospects.empty:
+        findings.warn(
+            "no_prospects",
+            "Every active customer already holds every product, so there is nothing to offer. "
+            "Cross-selling needs at least two products in the data.",
+        )
+    models = {
+        target: regression.from_table(risk_models, target)
+        for target in (FREQUENCY, SEVERITY, PREMIUM)
+    } | {TAKE_UP: regression.from_table(take_up_models, TAKE_UP)}
+    figures = np.full((len(_FIGURES), len(prospects)), np.nan)
+    stand_ins: dict[tuple[str, str], list[str]] = {}
+    for name, positions in prospects.groupby("product").indices.items():
+        product, notes = str(name), Findings()
+        own = {target: found[product] for target, found in models.items() if product in found}
+        rows, given = prospects.iloc[positions], terms.get(product, Terms())
+        figures[:-1, positions] = _risk(rows, own, given, notes)
+        figures[-1, positions] = _take_up(rows, own.get(TAKE_UP))
+        for note in notes:
+            if note.product is None:
+                stand_ins.setdefault((note.check_name, note.message), []).append(product)
+            else:
+                findings.append(note)
+        if np.isnan(figures[0, positions]).any():
+            findings.warn(
+                "no_expected_claims",
+                "Nothing says how often this product has claims, so it is not scored. "
+                "Set expected_claims for it, or check its name against the data.",
+                product,
+            )
+    for (check_name, message), products in stand_ins.items():
+        findings.assume(check_name, f"For {listed(products, most=12)}: {message}")
+    valued = prospects.assign(**dict(zip(_FIGURES, figures, strict=True)))
+    return valued[valued["expected_claims"].notna()]
+
+
+def _risk(
+    rows: pd.DataFrame, models: Mapping[str, Regression], terms: Terms, notes: Findings
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Expected claims, severity, its variance and the premium; NaN where nothing is known."""
+
+    def figure(configured: float | None, target: str) -> Floats:
+        if configured is None and target in models:
+            return models[target].predict(rows, notes)
+        return np.full(len(rows), np.nan if configured is None else configured)
+
+    claims = figure(terms.expected_claims, FREQUENCY)
+    severity, premium = figure(terms.severity, SEVERITY), figure(terms.premium, PREMIUM)
+    if np.isnan(claims).all():
+        return claims, claims, claims, claims
+    if terms.expected_claims is None and len(models[FREQUENCY].coefficients) == 1:
+        notes.assume(
+            "average_prospect",
+            "no rating factor is a column of the customers table, so every prospect has the "
+            "holders' average a priori claims.",
+        )
+    severity, premium = _complete(claims, severity, premium, terms.loss_ratio, notes)
+    if terms.severity_variance is not None:
+        return claims, severity, np.full(len(rows), terms.severity_variance), premium
+    if SEVERITY not in models and not np.isnan(severity).all():
+        notes.assume(
+            "no_severity_variance",
+            "with no claim amounts, the standard deviation of a claim's cost is taken to equal "
+            "its mean. Set severity_variance if you know it.",
+        )
+    dispersion = models[SEVERITY].dispersion if SEVERITY in models else 1.0
+    return claims, severity, dispersion * severity**2, premium
+
+
+def _complete(
+    claims: Floats, severity: Floats, premium: Floats, loss_ratio: float, notes: Findings
+) -> tuple[Floats, Floats]:
+    """Derive a missing severity or premium from the other: claims × severity = ratio × premium."""
+    has_severity, has_premium = not np.isnan(severity).all(), not np.isnan(premium).all()
+    if has_severity and not has_premium:
+        notes.assume(
+            "no_premium",
+            "there are no premiums, so a prospect's premium is the a priori expected loss over a "
+            f"loss ratio of {loss_ratio:g}. Set premium or loss_ratio to change that.",
+        )
+        return severity, claims * severity / loss_ratio
+    if has_premium and not has_severity:
+        notes.assume(
+            "no_amounts",
+            "there are no claim amounts, so a prospect's a priori expected loss is the premium "
+            f"times a loss ratio of {loss_ratio:g}. Set severity or loss_ratio to change that.",
+        )
+        return premium * loss_ratio / claims, premium
+    if not has_premium:
+        notes.assume(
+            "no_profit",
+            "there are neither premiums nor claim amounts, so profit stays empty. "
+            "Set premium or severity to get one.",
+        )
+    return severity, premium
+
+
+def _take_up(rows: pd.DataFrame, model: Regression | None) -> Floats | float:
+    """Through the average channel: that is the effect which a regression gives an unseen level."""
+    if model is None:
+        return DEFAULT_TAKE_UP
+    return model.predict(rows.assign(**{factor_column(CHANNEL): _UNSEEN_CHANNEL}))

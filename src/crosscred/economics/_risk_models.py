@@ -1,0 +1,194 @@
+"""Claims, severity and premium for someone who does not hold the product.
+
+The car of a customer without a motor policy is unknown, so these models use only those of a
+product's rating factors that the customers table has.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from crosscred import regression
+from crosscred.economics._terms import Terms
+from crosscred.experience import attributes_in_period
+from crosscred.factors import Factors, Rating, factor_column
+from crosscred.findings import Findings
+from crosscred.regression import Regression
+from crosscred.wording import counted, rounded
+
+FREQUENCY, SEVERITY, PREMIUM = "prospect_frequency", "severity", "prospect_premium"
+
+_CAP_QUANTILE = 0.99
+_CLAIMS_FOR_FACTORS = 100
+"""With fewer claims, rating factors would add more noise to the severity than they explain."""
+_LEAST_PERIODS = 3
+_ENOUGH_CLAIMS = 1000
+
+
+def fit_risk_models(
+    cells: pd.DataFrame,
+    losses: pd.DataFrame,
+    customers: pd.DataFrame,
+    rating: Rating,
+    terms: Mapping[str, Terms],
+    findings: Findings,
+) -> list[Regression]:
+    """For each product, the models that its data allows.
+
+    Frequency and premium are fitted on the same holders, those of the latest period, so that the
+    margin between them is at today's prices. The frequency's response is the a priori number of
+    claims, because that is what a risk profile multiplies.
+
+    Args:
+        cells: A row for each customer, product and period, with expected_claims and premium.
+        losses: Claim counts and amounts, by claim or by year.
+        customers: The customers table.
+        rating: Each product's rating factors.
+        terms: Each product's cap on large losses, if it has one.
+        findings: Receives what was capped, left out or shrunk.
+    """
+    models = []
+    for product in sorted(cells["product"].unique()):
+        factors = rating.get(product, Factors()).among(customers.columns)
+        is_own = (cells["product"] == product) & (cells["reported_exposure"] > 0)
+        if not is_own.any():
+            continue
+        is_latest = cells["period_end"] == cells.loc[is_own, "period_end"].max()
+        holders = _with_factors(cells[is_own & is_latest], customers, factors)
+        own_losses = _recent(_with_amounts(losses[losses["product"] == product], product, findings))
+        cap = terms.get(product, Terms()).large_loss_cap
+        models += [
+            _fit_frequency(holders, factors, product, findings),
+            _fit_premium(holders, factors, product, findings),
+            _fit_severity(
+                _with_factors(own_losses, customers, factors), factors, cap, product, findings
+            ),
+        ]
+    return [model for model in models if model is not None]
+
+
+def _with_factors(rows: pd.DataFrame, customers: pd.DataFrame, factors: Factors) -> pd.DataFrame:
+    if not factors.names:
+        return rows
+    columns = ["customer_id", "valid_from", *map(factor_column, factors.names)]
+    return pd.concat([rows, attributes_in_period(customers[columns], rows)], axis=1)
+
+
+def _fit_frequency(
+    holders: pd.DataFrame, factors: Factors, product: str, findings: Findings
+) -> Regression | None:
+    if not holders["expected_claims"].any():
+        return None
+    return regression.fit(
+        holders,
+        holders["expected_claims"].to_numpy(float),
+        holders["reported_exposure"].to_numpy(float),
+        factors,
+        family="poisson",
+        product=product,
+        target=FREQUENCY,
+        findings=findings,
+    )
+
+
+def _fit_premium(
+    holders: pd.DataFrame, factors: Factors, product: str, findings: Findings
+) -> Regression | None:
+    priced = holders[holders["premium"] > 0]
+    if priced.empty:
+        return None
+    if unpriced := len(holders) - len(priced):
+        findings.assume(
+            "unpriced_holders",
+            f"The premium is blank or zero for {unpriced:,} of {counted(len(holders), 'holder')}. "
+            "Prospects' premiums are estimated from the others.",
+            product,
+        )
+    years = priced["exposure"].to_numpy(float)
+    return regression.fit(
+        priced,
+        priced["premium"].to_numpy(float) * years,
+        years,
+        factors,
+        family="gamma",
+        product=product,
+        target=PREMIUM,
+        findings=findings,
+    )
+
+
+def _with_amounts(losses: pd.DataFrame, product: str, findings: Findings) -> pd.DataFrame:
+    is_known = losses["claim_amount"].notna()
+    if is_known.any() and not is_known.all():
+        findings.assume(
+            "claims_without_amount",
+            f"{losses.loc[~is_known, 'claim_count'].sum():,} of "
+            f"{counted(losses['claim_count'].sum(), 'claim')} have no amount. "
+            "The severity is estimated from the others.",
+            product,
+        )
+    return losses[is_known]
+
+
+def _recent(losses: pd.DataFrame) -> pd.DataFrame:
+    """Old amounts are at old prices: go back only as far as a steady mean requires."""
+    claims = losses.groupby("period_end")["claim_count"].sum().sort_index(ascending=False)
+    needed = max(_LEAST_PERIODS, int((claims.cumsum() < _ENOUGH_CLAIMS).sum()) + 1)
+    return losses[losses["period_end"].isin(claims.index[:needed])]
+
+
+def _fit_severity(
+    losses: pd.DataFrame, factors: Factors, cap: float | None, product: str, findings: Findings
+) -> Regression | None:
+    """A gamma regression on capped amounts, scaled so that it adds up to the uncapped total.
+
+    One large loss then raises every prospect's severity a little, rather than one level's a lot.
+    Nil claims and recoveries lower it in the same way. The dispersion is that of the uncapped
+    amounts, so that the variance of a claim, dispersion × mean², keeps the large losses.
+    """
+    amounts, counts = losses["claim_amount"].to_numpy(float), losses["claim_count"].to_numpy(float)
+    if amounts.sum() <= 0:
+        return None
+    average, is_paid = amounts / counts, amounts > 0
+    if cap is None:
+        cap = float(np.quantile(average[is_paid], _CAP_QUANTILE, method="higher"))
+    model = regression.fit(
+        losses[is_paid],
+        (np.minimum(average, cap) * counts)[is_paid],
+        counts[is_paid],
+        factors if is_paid.sum() >= _CLAIMS_FOR_FACTORS else Factors(),
+        family="gamma",
+        product=product,
+        target=SEVERITY,
+        findings=findings,
+    )
+    _report_severity(average, counts, cap, product, findings)
+    fitted = model.predict(losses)
+    loading = amounts.sum() / (fitted @ counts)
+    freedom = len(losses) - model.coefficients["standard_error"].count()
+    squares = counts @ (average / (loading * fitted) - 1) ** 2
+    coefficients = model.coefficients.copy()
+    coefficients.loc[coefficients["kind"] == "intercept", "coefficient"] += np.log(loading)
+    dispersion = float(squares / freedom) if freedom > 0 else 1.0
+    return replace(model, coefficients=coefficients, dispersion=dispersion)
+
+
+def _report_severity(
+    average: np.ndarray, counts: np.ndarray, cap: float, product: str, findings: Findings
+) -> None:
+    if (paid := int((average > 0).sum())) < _CLAIMS_FOR_FACTORS:
+        findings.assume(
+            "thin_severity",
+            f"The severity is the plain mean of only {counted(paid, 'paid amount')}. "
+            "Set severity for the product if you have a better figure.",
+            product,
+        )
+    elif excess := counts @ (average - cap).clip(0):
+        findings.assume(
+            "large_losses",
+            f"Claim costs above {rounded(cap)} are {excess / (counts @ average):.0%} of the total. "
+            "They are spread over all prospects, in proportion to their severity.",
+            product,
+        )

@@ -1,0 +1,91 @@
+"""How a customer stood when an offer was made, or stands now: the inputs of the take-up model."""
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Floats
+from crosscred.credibility import Experience, Model
+from crosscred.experience import attributes_on
+from crosscred.factors import factor_column, factor_columns
+from crosscred.month import Month
+
+RISK, HOLDINGS, CHANNEL = "(log risk profile)", "(other products)", "(channel)"
+"""The factors that crosscred adds. The brackets keep them apart from a user's columns."""
+
+
+def describe_contacts(
+    contacts: pd.DataFrame, cells: pd.DataFrame, model: Model, customers: pd.DataFrame
+) -> pd.DataFrame:
+    """Past contacts with the customer's risk profile, products and columns as they were then.
+
+    Only periods that ended before a contact count, so the sale and what followed it never enter
+    its own description. The credibility parameters and a priori fits are today's.
+    """
+    contacts = contacts.reset_index(drop=True)
+    own_cells = cells[_is_among(cells["customer_id"], contacts["customer_id"])]
+    book = Experience.from_table(own_cells, [*model.products, *contacts["product"].unique()])
+    customer = book.customers.get_indexer(pd.Index(contacts["customer_id"]))
+    product = pd.Index(book.products).get_indexer(pd.Index(contacts["product"]))
+    periods = np.searchsorted(book.periods, contacts["contact_date"].to_numpy("datetime64[D]"))
+    periods[customer < 0] = 0
+
+    means = dict(zip(model.products, model.mean, strict=True))
+    profile = np.array([means.get(name, 1.0) for name in book.products])[product]
+    others = np.zeros(len(contacts))
+    for count in np.unique(periods[periods > 0]):
+        rows = np.flatnonzero(periods == count)
+        is_contacted = np.bincount(customer[rows], minlength=len(book.customers)) > 0
+        before = book.of_periods(slice(count)).of_customers(is_contacted)
+        place = (np.cumsum(is_contacted) - 1)[customer[rows]]
+        scores = model.predict(before)
+        position = pd.Index(scores.products).get_indexer(pd.Index(book.products))
+        profile[rows] = scores.risk_profile[position[product[rows]], place]
+        is_held = before.expected[-1] > 0
+        others[rows] = is_held.sum(axis=0)[place] - is_held[product[rows], place]
+
+    known = _attributes(customers, contacts["customer_id"], contacts["contact_date"])
+    rows_known = pd.concat([contacts[["customer_id", "product", "sold"]], known], axis=1)
+    return _with_standing(rows_known, profile, others).assign(
+        risk_profile=profile, **{factor_column(CHANNEL): contacts["channel"]}
+    )
+
+
+def describe_prospects(
+    profiles: pd.DataFrame, cells: pd.DataFrame, customers: pd.DataFrame, month: Month
+) -> pd.DataFrame:
+    """Each pair of an active customer and a product not held, described like a past contact."""
+    prospects = profiles.loc[
+        ~profiles["is_held"].astype(bool),
+        ["customer_id", "product", "risk_profile", "risk_profile_sd"],
+    ].reset_index(drop=True)
+    customer, ids = pd.factorize(prospects["customer_id"])
+    product, names = pd.factorize(prospects["product"])
+
+    is_latest = (cells["period_end"] == cells["period_end"].max()) & (cells["expected_claims"] > 0)
+    latest = cells.loc[is_latest, ["customer_id", "product"]]
+    # Customers and products that are no prospects' get the spare last place, -1.
+    held = np.zeros((len(ids) + 1, len(names) + 1))
+    holder = pd.Index(ids).get_indexer(pd.Index(latest["customer_id"]))
+    np.add.at(held, (holder, pd.Index(names).get_indexer(pd.Index(latest["product"]))), 1)
+    others = held.sum(axis=1)[customer] - held[customer, product]
+
+    today = pd.Series(np.full(len(ids), month.last_day, dtype="datetime64[ms]"))
+    known = _attributes(customers, pd.Series(ids), today).iloc[customer].reset_index(drop=True)
+    rows = pd.concat([prospects, known], axis=1)
+    return _with_standing(rows, prospects["risk_profile"].to_numpy(float), others)
+
+
+def _is_among(ids: pd.Series, wanted: pd.Series) -> np.ndarray:
+    codes, distinct = pd.factorize(ids)
+    return (pd.Index(wanted.unique()).get_indexer(pd.Index(distinct)) >= 0)[codes]
+
+
+def _attributes(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Series) -> pd.DataFrame:
+    columns = ["customer_id", "valid_from", *factor_columns(customers)]
+    return attributes_on(customers[columns], customer_id, day)
+
+
+def _with_standing(rows: pd.DataFrame, profile: Floats, others: Floats) -> pd.DataFrame:
+    """Rounding lets similar rows pool. A customer too new for any period still holds a product."""
+    standing = {RISK: np.log(profile).round(2), HOLDINGS: np.maximum(others, 1)}
+    return rows.assign(**{factor_column(name): values for name, values in standing.items()})
