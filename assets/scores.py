@@ -70,7 +70,7 @@ def prospects(
     products: Products,
     findings: Findings,
 ) -> pd.DataFrame:
-    """The claims, severity, premium and take-up of each active customer on each product not held."""
+    """Claims, severity, premium and take-up for each active customer and product not held."""
     described = economics.describe_prospects(risk_profiles, expected_claims, customers, month)
     return economics.value_prospects(
         described, prospect_models, take_up_models, _terms(products), findings

@@ -1,6 +1,6 @@
 """Every offer that could be made: each prospect and product, through each channel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -63,6 +63,18 @@ class Candidates:
             int((tickets >= control_share).sum()),
             terms.index.get_indexer(pd.Index(names))[product],
             place[customer],
+        )
+
+    def first(self, count: int) -> Self:
+        """The pairs of the first customers, who are a random sample."""
+        is_kept = self.customer < count
+        return replace(
+            self,
+            prospects=self.prospects[is_kept],
+            ids=self.ids[:count],
+            reachable=min(count, self.reachable),
+            product=self.product[is_kept],
+            customer=self.customer[is_kept],
         )
 
     @property

@@ -104,14 +104,13 @@ def plan(
     baseline = made
     if rules.criterion != "take_up":
         baseline = _baseline(candidates, is_eligible, problem, counts, rules)
-    most_offers = len(made.take_up) if (selection.shadow_prices > 0).any() else None
     return Plan(
         scores,
         scores[is_chosen].rename(columns={"decision": "arm"}),
         _selection_table(rules, selection, made, baseline),
         limits_table(limits, counts, selection.shadow_prices),
         profit_curves(candidates, profit, is_ranked, rules),
-        profit_frontier(candidates, profit, is_ranked, rules, most_offers),
+        profit_frontier(candidates, problem, rules),
     )
 
 

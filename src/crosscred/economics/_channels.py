@@ -60,8 +60,8 @@ def offer_terms(
     if without_cost:
         findings.assume(
             "default_contact_cost",
-            f"A contact is taken to cost {DEFAULT_CONTACT_COST:g} for {listed(sorted(without_cost))}. "
-            "Set contact_cost for the product or the channel.",
+            f"A contact is taken to cost {DEFAULT_CONTACT_COST:g} for "
+            f"{listed(sorted(without_cost))}. Set contact_cost for the product or the channel.",
         )
     if without_take_up:
         findings.assume(

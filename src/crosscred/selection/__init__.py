@@ -8,6 +8,7 @@ bound. `_core` then lets HiGHS settle the few customers whom the prices leave in
 from crosscred.selection._conflicts import find_conflict
 from crosscred.selection._core import Selection, select
 from crosscred.selection._problem import NO_OFFER, Limit, Problem, count_offers, respond
+from crosscred.selection._relaxation import relax, sample
 
 __all__ = [
     "NO_OFFER",
@@ -16,6 +17,8 @@ __all__ = [
     "Selection",
     "count_offers",
     "find_conflict",
+    "relax",
     "respond",
+    "sample",
     "select",
 ]

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.optimize import linprog
 
 from crosscred.arrays import Floats
-from crosscred.selection._problem import NO_OFFER, Choice, Problem, count_offers, respond
+from crosscred.selection._conflicts import find_conflict
+from crosscred.selection._problem import Choice, Problem, count_offers, respond
 
 _TOLERANCE = 1e-7
 _SAMPLE_TOLERANCE = 1e-4
@@ -48,7 +49,7 @@ class Relaxation:
         choices = np.array([respond(values, own, per_customer)[0] for own in self.charges])
         in_doubt = np.flatnonzero((choices != choices[0]).any(axis=(0, 1)))
         options = choices[:, :, in_doubt].reshape(len(choices) * len(values), len(in_doubt))
-        in_doubt = in_doubt[np.lexsort(options - NO_OFFER)]
+        in_doubt = in_doubt[np.lexsort(options)]
         deal = (0.5 + _GOLDEN * np.arange(len(in_doubt))) % 1
         dealt = np.searchsorted(np.cumsum(self.weights)[:-1], deal)
         choice = choices[0].copy()
@@ -64,10 +65,9 @@ def relax(problem: Problem, tolerance: float = _TOLERANCE) -> Relaxation:
     if (planes.slopes[0] >= _NUDGE - 1e-9).all():
         return Relaxation(prices, level, problem.charges(prices)[None], np.ones(1))
 
-    first_values = problem.values[:, :, :_SAMPLE]
-    radius = scale = float(np.abs(first_values[np.isfinite(first_values)]).sum())
-    radius = scale = scale / max(np.isfinite(first_values).sum(), 1) or 1.0
-    if problem.customers > 4 * _SAMPLE and (guess := _guess(problem)) is not None:
+    radius = scale = _typical_value(problem)
+    if problem.customers > 4 * _SAMPLE:
+        guess = relax(sample(problem, _SAMPLE), _SAMPLE_TOLERANCE).prices
         if (guessed_level := planes.add(guess)) < level:
             prices, level, radius = guess, guessed_level, 0.02 * scale
 
@@ -92,15 +92,23 @@ def relax(problem: Problem, tolerance: float = _TOLERANCE) -> Relaxation:
     return Relaxation(prices, level - _NUDGE * prices.sum(), charges, weights[used])
 
 
-def _guess(problem: Problem) -> Floats | None:
-    """The prices of a sample, under maxima in proportion. Minima start without a price."""
-    share = _SAMPLE / problem.customers
-    limits = tuple(
-        replace(limit, amount=0 if limit.is_minimum else share * limit.amount)
-        for limit in problem.limits
-    )
-    sample = replace(problem.of_customers(slice(_SAMPLE)), limits=limits)
-    return relax(sample, _SAMPLE_TOLERANCE).prices
+def sample(problem: Problem, customers: int) -> Problem:
+    """The first customers, with limits in proportion; without minima if they cannot meet them."""
+    if customers >= problem.customers:
+        return problem
+    share = customers / problem.customers
+    limits = tuple(replace(own, amount=round(share * own.amount)) for own in problem.limits)
+    part = replace(problem.of_customers(slice(customers)), limits=limits)
+    if not find_conflict(part):
+        return part
+    limits = tuple(replace(own, amount=0) if own.is_minimum else own for own in limits)
+    return replace(part, limits=limits)
+
+
+def _typical_value(problem: Problem) -> float:
+    first = problem.values[:, :, :_SAMPLE]
+    sizes = np.abs(first[np.isfinite(first)])
+    return float(sizes.mean()) if sizes.any() else 1.0
 
 
 class _Planes:
