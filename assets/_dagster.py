@@ -71,11 +71,15 @@ def monthly_assets(
 def _asset(
     step: Step, graph: Graph, partitions: dg.MonthlyPartitionsDefinition
 ) -> dg.AssetsDefinition:
+    # Of the steps that are ready, those of the group that ends first go first: stage after stage.
+    group_end = max(place for place, own in enumerate(graph.steps) if own.group == step.group)
+
     @dg.multi_asset(
         name=step.name.replace(".", "__"),
         specs=[_metadata.asset_spec(step, output) for output in step.outputs],
         check_specs=[_metadata.check_spec(step, check) for check in step.checks],
         partitions_def=partitions,
+        op_tags={"dagster/priority": str(-group_end)},
     )
     def materialise(
         context: dg.AssetExecutionContext, project: ProjectResource
