@@ -239,6 +239,14 @@ def test_text_among_a_few_numbers_makes_levels_and_says_so():
     assert "every value is a level" in findings[0].message
 
 
+def test_a_code_among_numbers_that_makes_a_row_all_but_free_of_risk_is_reported():
+    rows, findings = as_factors({"age": [20, 40, 9999]}), Findings()
+
+    fit(rows, [4000, 2000, 0], [20_000, 20_000, 1], Factors(("age",)), findings=findings)
+
+    assert names(findings) == ["extreme_factor"]
+
+
 def test_findings_name_only_levels_that_five_customers_share():
     rows = as_factors({"x": ["big"] + ["small"] * 5 + ["ACCOUNT-17"] * 5})
     rows["customer_id"], findings = list("abcdefggggg"), Findings()

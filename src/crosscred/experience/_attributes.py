@@ -4,13 +4,11 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Ints
+from crosscred.experience._lookup import rows_on
 from crosscred.experience._periods import to_days
 from crosscred.factors import Rating, factor_column
 from crosscred.findings import Findings
 from crosscred.wording import counted
-
-_DAY_LIMIT = 2**22
-"""More days than lie between 1970 and any date."""
 
 
 def attributes_on(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Series) -> pd.DataFrame:
@@ -19,7 +17,7 @@ def attributes_on(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Serie
     The result has the index of `customer_id`, and blanks for a customer without a row.
     """
     attributes = customers.drop(columns=["customer_id", "valid_from"])
-    return _take(attributes, _rows_on(customers, customer_id, to_days(day)), customer_id.index)
+    return _take(attributes, _customer_rows(customers, customer_id, to_days(day)), customer_id.index)
 
 
 def attributes_in_period(customers: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
@@ -70,19 +68,13 @@ def _rows_in_period(customers: pd.DataFrame, rows: pd.DataFrame) -> Ints:
     period, ends = pd.factorize(rows["period_end"])
     first_months = ends.to_numpy("datetime64[M]") - np.timedelta64(11, "M")
     first_days = first_months.astype("datetime64[D]").astype(np.int64)
-    return _rows_on(customers, rows["customer_id"], first_days[period])
+    return _customer_rows(customers, rows["customer_id"], first_days[period])
 
 
-def _rows_on(customers: pd.DataFrame, customer_id: pd.Series, day: Ints) -> Ints:
+def _customer_rows(customers: pd.DataFrame, customer_id: pd.Series, day: Ints) -> Ints:
     """The place in `customers` of the row for each customer and day, or −1."""
-    codes, _ = pd.factorize(pd.concat([customers["customer_id"], customer_id]))
-    known, wanted = codes[: len(customers)], codes[len(customers) :]
-    # On this line, each customer has a stretch of their own, with their dates in order.
-    line = 2 * _DAY_LIMIT * known + to_days(customers["valid_from"]).clip(-_DAY_LIMIT)
-    order = np.argsort(line, kind="stable")
-    first = np.searchsorted(line[order], 2 * _DAY_LIMIT * wanted - _DAY_LIMIT)
-    valid = np.searchsorted(line[order], 2 * _DAY_LIMIT * wanted + day, "right") - 1
-    return np.append(order, -1)[np.maximum(first, valid)]
+    since = to_days(customers["valid_from"])
+    return rows_on(customers[["customer_id"]], since, customer_id.to_frame("customer_id"), day)
 
 
 def _take(attributes: pd.DataFrame, row: Ints, index: pd.Index) -> pd.DataFrame:

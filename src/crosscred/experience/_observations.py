@@ -27,8 +27,8 @@ def observe(
 ) -> pd.DataFrame:
     """Cut the terms into periods, or take the yearly table as it is, and add customers' factors.
 
-    The tables must hold only what was known on the month's last day, and each claim must name
-    the term that covers it.
+    The tables must hold only what was known on the month's last day, and each claim must lie
+    within a term of its policy and product.
     """
     if yearly.empty:
         bounds = history.bounds(month)

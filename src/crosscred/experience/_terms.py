@@ -8,10 +8,11 @@ import pandas as pd
 
 from crosscred.arrays import Bools, Floats, Ints
 from crosscred.experience._delays import unreported_days
+from crosscred.experience._lookup import rows_on
 from crosscred.experience._periods import DAYS_A_YEAR, to_dates, to_days
 from crosscred.factors import factor_columns
 
-_TERM = ["policy_id", "product", "start_date"]
+_POLICY = ["policy_id", "product"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +77,9 @@ def split_terms(
         tariff_claims=tariff_days / DAYS_A_YEAR,
     )
     recent = claims[to_days(claims["loss_date"]) > bounds[0]]
-    claim_period = np.searchsorted(bounds, to_days(recent["loss_date"]))
-    return _add_claims(rows, recent, row[pieces.origin[_terms_of(recent, policies)] + claim_period])
+    loss_day = to_days(recent["loss_date"])
+    term = rows_on(policies[_POLICY], to_days(policies["start_date"]), recent[_POLICY], loss_day)
+    return _add_claims(rows, recent, row[pieces.origin[term] + np.searchsorted(bounds, loss_day)])
 
 
 def _differs_from_previous(same: pd.DataFrame, averaged: pd.DataFrame) -> Bools:
@@ -98,11 +100,6 @@ def _reported_days(pieces: _Pieces, product: pd.Series, delays: pd.DataFrame) ->
         newest = pieces.age[own]
         reported[own] -= unreported_days(shares, newest, newest + pieces.days[own] - 1)
     return reported
-
-
-def _terms_of(claims: pd.DataFrame, policies: pd.DataFrame) -> Ints:
-    numbered = policies[_TERM].assign(term=np.arange(len(policies)))
-    return claims[_TERM].merge(numbered, on=_TERM, how="left")["term"].to_numpy(np.int64)
 
 
 def _add_claims(rows: pd.DataFrame, claims: pd.DataFrame, row: Ints) -> pd.DataFrame:

@@ -14,7 +14,13 @@ from crosscred.regression import Regression
 from crosscred.wording import counted, rounded
 
 _NEEDED = ("customer_id", "reported_exposure", "claim_count", "tariff_claims")
-_WORTH_A_WARNING = {"blank_factor", "dropped_factor", "eventless_level", "text_among_numbers"}
+_WORTH_A_WARNING = {
+    "blank_factor",
+    "dropped_factor",
+    "eventless_level",
+    "extreme_factor",
+    "text_among_numbers",
+}
 """The caveats of a regression that a user can mend in the data or the settings."""
 _PRIOR_CLAIMS = 0.5
 """What a product without any claim is taken to have had: the mean under Jeffreys' prior."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from crosscred.arrays import Floats
 from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
 from crosscred.regression._model import Regression
@@ -13,16 +14,17 @@ from crosscred.wording import counted, listed
 
 _CROWD = 5
 """A level is named only if so many customers share it, because a rarer one may identify them."""
+_NEGLIGIBLE = 1e-6
 
 _Caveat = tuple[str, str]
 
 
 def report_caveats(
-    model: Regression, rows: pd.DataFrame, factors: Factors, findings: Findings
+    model: Regression, rows: pd.DataFrame, mean: Floats, factors: Factors, findings: Findings
 ) -> None:
     """Add them as assumptions. The caller knows which of them deserve a warning."""
     effects = model.coefficients.iloc[1:]
-    caveats: list[_Caveat] = []
+    caveats: list[_Caveat] = [*_of_means(mean)]
     for name in factors.names:
         own = effects[(effects["factor"] == name) & (effects["kind"] != "interaction")]
         caveats += _of_values(name, rows[factor_column(name)], own, factors)
@@ -32,6 +34,15 @@ def report_caveats(
         caveats += _of_effects(" × ".join(pair), own, rows)
     for check_name, text in caveats:
         findings.assume(check_name, f"In the {model.target} model, {text}", model.product)
+
+
+def _of_means(mean: Floats) -> Iterator[_Caveat]:
+    if rows := np.count_nonzero(mean < _NEGLIGIBLE * mean.mean()):
+        yield (
+            "extreme_factor",
+            f"the prediction for {counted(rows, 'row')} is under a millionth of the average. Look "
+            "for a code such as 9999 in a numeric factor, or give a skewed one as its logarithm.",
+        )
 
 
 def _of_values(
@@ -71,21 +82,23 @@ def _of_effects(label: str, effects: pd.DataFrame, rows: pd.DataFrame) -> Iterat
     elif len(dropped):
         yield (
             "dropped_level",
-            f"{label} has no effect of its own at {_levels(dropped, rows)}: the data has no such "
+            f"{label} has no effect of its own for {_levels(dropped, rows)}: the data has no such "
             "rows, or other factors already describe them.",
         )
     if len(shrunk):
         yield (
             "thin_level" if shrunk["events"].all() else "eventless_level",
-            f"{label} has too little data at {_levels(shrunk, rows)}, so the effect there is "
+            f"{label} has too little data for {_levels(shrunk, rows)}, so the effect there is "
             "shrunk toward the base. The mart relativities has the details.",
         )
 
 
 def _levels(effects: pd.DataFrame, rows: pd.DataFrame) -> str:
     """Count the levels, and name those that many customers share."""
+    if effects["kind"].iloc[0] != "level":
+        return counted(len(effects), "coefficient")
     count, names = counted(len(effects), "level"), []
-    if "customer_id" in rows and effects["kind"].iloc[0] == "level":
+    if "customer_id" in rows:
         level = as_levels(rows[factor_column(effects["factor"].iloc[0])])
         is_meant = level.isin(effects["level"]).to_numpy()
         sharing = rows.loc[is_meant, "customer_id"].groupby(level.array[is_meant]).nunique()

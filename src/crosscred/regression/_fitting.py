@@ -10,7 +10,7 @@ from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
 from crosscred.regression._caveats import report_caveats
 from crosscred.regression._design import Design, pool
-from crosscred.regression._model import Family, Regression
+from crosscred.regression._model import Family, Regression, mean_of
 from crosscred.regression._solver import independent_columns, solve
 from crosscred.regression._terms import FEW_EVENTS, Term
 
@@ -72,15 +72,15 @@ def fit(
             f"The {target} model of {product} did not converge. "
             "Look for extreme values in its factors, or use fewer factors."
         )
+    mean = mean_of(matrix @ estimates["coefficient"].to_numpy(), family)[place]
     dispersion = 1.0
     if family == "gamma":
-        mean = np.exp(matrix @ estimates["coefficient"].to_numpy())[place]
         freedom = max(len(rows) - estimates["standard_error"].count(), 1)
         dispersion = float(weight @ (total / weight / mean - 1) ** 2 / freedom)
         estimates["standard_error"] *= np.sqrt(dispersion)
     model = Regression(product, target, family, columns.join(estimates), dispersion)
     if findings is not None:
-        report_caveats(model, rows, factors, findings)
+        report_caveats(model, rows, mean, factors, findings)
     return model
 
 
@@ -95,10 +95,10 @@ def _estimate(
     is_base = columns["is_base"].to_numpy()
     free = np.flatnonzero(~is_base)
     free = free[independent_columns(matrix[:, free], weight)]
-    # This scale is 1 for an indicator and about twice the spread for a number, so that one prior
-    # and one tolerance suit every column.
+    # This scale is 1 for an indicator and about the spread for a number, so that one prior and
+    # one tolerance suit every column.
     kept = matrix[:, free]
-    scale = np.sqrt((weight @ kept.power(4)) / (weight @ kept.power(2)))
+    scale = (weight @ kept.power(2)) / (weight @ abs(kept))
     scaled = kept.multiply(1 / scale).tocsr()
     can_shrink = free > 0
     is_shrunk = can_shrink & (columns["events"].to_numpy()[free] < FEW_EVENTS)
