@@ -4,6 +4,16 @@ with coefficients as (
         product, target, coefficient_number, factor, other_factor, level, kind,
         treatment, coefficient, standard_error, weight, events
     from {{ source('frequency_models') }}
+    union all
+    select
+        product, target, coefficient_number, factor, other_factor, level, kind,
+        treatment, coefficient, standard_error, weight, events
+    from {{ source('prospect_models') }}
+    union all
+    select
+        product, target, coefficient_number, factor, other_factor, level, kind,
+        treatment, coefficient, standard_error, weight, events
+    from {{ source('take_up_models') }}
 ),
 
 -- A slope is per unit, so a factor in very small units has one that exp() cannot hold.

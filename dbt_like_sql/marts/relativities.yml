@@ -4,6 +4,9 @@ columns:
   product:
     tests: [not_null]
   target:
+    description: >
+      What the model predicts: frequency (the a priori fit), or for prospects prospect_frequency,
+      severity, prospect_premium and take_up.
     tests: [not_null]
   coefficient_number:
     tests: [not_null]

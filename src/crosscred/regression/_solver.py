@@ -83,6 +83,7 @@ def _run_glum(
         P2=is_shrunk.astype(float),
         solver="irls-ls",
         gradient_tol=1e-10,
+        step_size_tol=1e-9,  # on a million cells, rounding keeps the gradient above its tolerance
         max_iter=100,
     )
     is_small = matrix.shape[0] * matrix.shape[1] <= _LARGEST_DENSE
