@@ -13,7 +13,7 @@ from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings
 from crosscred.config._project import CONFIG_NAME, Project, expand_url
 from crosscred.config._section import Section
-from crosscred.config._sources import Source, Sources, ValidationSettings
+from crosscred.config._sources import DateOrder, DecimalMark, Source, Sources, ValidationSettings
 
 __all__ = [
     "CONFIG_NAME",
@@ -24,6 +24,8 @@ __all__ = [
     "ConditionSettings",
     "Config",
     "CredibilitySettings",
+    "DateOrder",
+    "DecimalMark",
     "MonitoringSettings",
     "ProductSettings",
     "Products",

@@ -1,0 +1,18 @@
+"""The user's tables, validated, as they were known on the month's last day."""
+
+from crosscred import sources
+from crosscred.assets._stage import monthly_asset
+from crosscred.config import Project
+from crosscred.findings import Findings
+from crosscred.month import Month
+
+
+def _count_rows(tables: sources.Tables) -> dict[str, int]:
+    totals = tables.source_summary[["rows_in", "rows_accepted", "rows_rejected"]].sum()
+    return {str(name): int(total) for name, total in totals.items()}
+
+
+@monthly_asset(group="sources", describe=_count_rows)
+def ingest(project: Project, month: Month, findings: Findings) -> sources.Tables:
+    """Every input row known by the month's last day: accepted, or rejected with its reason."""
+    return sources.read(project, month, findings)

@@ -1,0 +1,161 @@
+"""What every kind of file is read into: columns of text, each spelling held once."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Self
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from crosscred.arrays import Bools, Ints
+
+PADDING = " \t\r\n\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
+EXACT_IN_DOUBLE = 2.0**53
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column. Parsing works on its spellings, which are far fewer than its rows.
+
+    Attributes:
+        codes: (rows,) Each cell's place among the spellings.
+        spellings: Text without padding; empty for a blank cell.
+        is_typed: (spellings,) Whether the file held a real number or date. Its spelling is then
+            ours, with a decimal point or in ISO form, whatever the file's text looks like.
+    """
+
+    codes: Ints
+    spellings: pd.Series
+    is_typed: Bools
+
+    @classmethod
+    def of_text(cls, text: pa.Array) -> Self:
+        """From Arrow strings."""
+        encoded = pc.dictionary_encode(text, null_encoding="encode")
+        return cls.of_spellings(encoded.indices.to_numpy(), encoded.dictionary, is_typed=False)
+
+    @classmethod
+    def of_spellings(cls, codes: Ints, spellings: pa.Array, *, is_typed: bool | Bools) -> Self:
+        """From codes and the Arrow strings that they stand for."""
+        trimmed = pc.utf8_trim(spellings.fill_null(""), PADDING)
+        return cls(codes, pd.Series(trimmed, dtype="str"), np.full(len(trimmed), is_typed))
+
+    @classmethod
+    def of_objects(cls, values: Iterable[object], exact_below: float = EXACT_IN_DOUBLE) -> Self:
+        """From Python values of any mix of types, as a workbook or a database gives them."""
+        codes, distinct = pd.factorize(np.fromiter(values, object))
+        distinct = np.append(distinct, "")
+        spellings = pa.array([_spell(value, exact_below) for value in distinct], pa.string())
+        is_typed = np.array([not isinstance(value, str) for value in distinct])
+        return cls.of_spellings(codes % len(distinct), spellings, is_typed=is_typed)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """Parts of a column, one below the other."""
+        if not parts:
+            return cls.of_objects([])
+        offsets = np.cumsum([0, *(len(part.spellings) for part in parts[:-1])]).tolist()
+        return cls(
+            np.concatenate([part.codes + at for part, at in zip(parts, offsets, strict=True)]),
+            pd.concat([part.spellings for part in parts], ignore_index=True),
+            np.concatenate([part.is_typed for part in parts]),
+        )
+
+    def take(self, rows: Bools | Ints) -> Self:
+        """Only these rows."""
+        return replace(self, codes=self.codes[rows])
+
+    def pooled(self) -> Self:
+        """The same cells, with no spelling twice and none that no cell has."""
+        used = np.flatnonzero(self.counts)
+        text_codes, texts = pd.factorize(self.spellings.iloc[used])
+        new_codes, keys = pd.factorize(2 * text_codes + self.is_typed[used])
+        recode = np.zeros(len(self.spellings), np.int32)
+        recode[used] = new_codes
+        return type(self)(recode[self.codes], pd.Series(texts.take(keys // 2)), keys % 2 == 1)
+
+    @property
+    def counts(self) -> Ints:
+        """(spellings,) How many cells have each."""
+        return np.bincount(self.codes, minlength=len(self.spellings))
+
+    def spread(self, by_spelling: pd.Series) -> pd.Series:
+        """A value for each row, from one for each spelling."""
+        return pd.Series(by_spelling.array.take(self.codes), copy=False)
+
+    def match(self, pattern: str) -> Bools:
+        """(rows,) Whether the whole cell fits a regular expression."""
+        return self.spellings.str.fullmatch(pattern).to_numpy(bool)[self.codes]
+
+    @property
+    def is_blank(self) -> Bools:
+        """(rows,) Whether the cell is empty."""
+        return (self.spellings == "").to_numpy(bool)[self.codes]
+
+
+@dataclass(frozen=True)
+class Body:
+    """Some columns of the rows below a header. Rows that are empty throughout are left out.
+
+    Attributes:
+        row_numbers: (rows,) As the user's editor or spreadsheet shows them.
+        columns: By their position in the header.
+        is_ragged: (rows,) Whether the row has too few cells or too many.
+    """
+
+    row_numbers: Ints
+    columns: dict[int, Cells]
+    is_ragged: Bools
+
+
+@dataclass(frozen=True)
+class Grid:
+    """An opened file or query.
+
+    Attributes:
+        header: The columns' names as written.
+        read: Gives the columns at some positions.
+        form: How the file was understood, in a few words each.
+        day_zero: The day from which the format counts serial dates, if it has them.
+        favours_point: Whether `1.234` has a decimal point unless other numbers say otherwise.
+    """
+
+    header: list[str]
+    read: Callable[[Sequence[int]], Body]
+    form: tuple[str, ...]
+    day_zero: date | None = None
+    favours_point: bool = False
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """What each spelling of a column means.
+
+    Attributes:
+        values: Blank where the cell is blank or at fault.
+        faults: For each reason to reject a cell, the spellings to which it applies.
+    """
+
+    values: pd.Series
+    faults: dict[str, pd.Series]
+
+
+def _spell(value: object, exact_below: float) -> str:
+    """A whole number that may have lost digits keeps an exponent, so it cannot pass for an id."""
+    match value:
+        case bool():
+            return str(value).lower()
+        case float() if abs(value) >= exact_below:
+            return f"{value:.16e}"
+        case float() if value.is_integer():
+            return str(int(value))
+        case Decimal():
+            text = f"{value:f}"
+            return text.rstrip("0").rstrip(".") if "." in text else text
+        case datetime():
+            return value.date().isoformat()
+    return str(value)

@@ -1,0 +1,118 @@
+"""Joining each claim to the term that covers it, and reducing its rows to one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Bools, Ints
+from crosscred.findings import Findings
+from crosscred.sources._ids import is_among, lost_form
+from crosscred.sources._rows import Rows
+from crosscred.sources._rules import DAY_RANGE, day_numbers
+from crosscred.wording import counted
+
+LOST_ZEROS = (
+    "The policy_id matches a policy only if leading zeros or a final .0 are ignored: one file has "
+    "stored its ids as numbers. Export them as text."
+)
+
+
+def join_terms(claims: Rows, policies: Rows) -> Rows:
+    """Give each claim its term's customer, product and start, or the reason why it has no term."""
+    own = claims.accepted
+    terms = policies.accepted
+    terms = terms[is_among(terms["policy_id"], own["policy_id"])]
+    term, covers, has_product = _find_terms(own, terms)
+    found = terms[["customer_id", "product", "start_date"]].reset_index(drop=True).reindex(term)
+    joined = own.assign(
+        customer_id=found["customer_id"].array,
+        start_date=found["start_date"].array,
+        product=own["product"].mask(covers == 1, found["product"].array),
+    )
+    uncovered = own[covers == 0]
+    has_policy = is_among(uncovered["policy_id"], terms["policy_id"])
+    cause = np.zeros(len(own), np.int8)
+    cause[covers == 0] = np.select(
+        [
+            _has_rejected_term(uncovered, policies),
+            has_product[covers == 0],
+            has_policy,
+            _matches_loosely(uncovered["policy_id"], policies.accepted["policy_id"]),
+        ],
+        [1, 2, 3, 4],
+        5,
+    )
+    return replace(claims, accepted=joined).reject(
+        (cause == 1, "policy_id", "The policy's row was rejected. Mend that row first."),
+        (cause == 2, "loss_date", "The loss falls outside the policy's cover."),
+        (cause == 3, "product", "The policy does not have this product."),
+        (cause == 4, "policy_id", LOST_ZEROS),
+        (cause == 5, "policy_id", "No policy that had started by the month's end has this id."),
+        (covers > 1, "product", "The policy bundles several products, and the claim names none."),
+    )
+
+
+def settle(claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """One row a claim: its latest valuation, less the recoveries listed beside it."""
+    is_repeated = claims["claim_id"].duplicated(keep=False)
+    rows = claims[is_repeated].assign(valued=lambda own: day_numbers(own["valuation_date"], -1))
+    latest = rows[rows["valued"] == rows.groupby("claim_id")["valued"].transform("max")]
+    # The claim's own row comes first, and the sum has one order whatever the file's was.
+    latest = latest.sort_values(["amount", "loss_date"], ascending=False, na_position="first")
+    netted = latest.drop_duplicates("claim_id").set_index("claim_id")
+    netted["amount"] = latest.groupby("claim_id")["amount"].sum(skipna=False)
+    settled = pd.concat([claims[~is_repeated], netted.reset_index()], ignore_index=True)
+    if recoveries := len(latest) - len(netted):
+        findings.assume(
+            "recoveries",
+            f"{counted(recoveries, 'negative amount')} under the id of another claim row: each is "
+            "taken as a recovery and subtracted from that claim.",
+        )
+    if without_cost := int((settled["amount"] <= 0).sum()):
+        findings.assume(
+            "nil_claims",
+            f"{counted(without_cost, 'claim')} with an amount of zero or less: each counts as a "
+            "claim, at that amount. Leave them out of the extract if they should not.",
+        )
+    return settled
+
+
+def _find_terms(claims: pd.DataFrame, terms: pd.DataFrame) -> tuple[Ints, Ints, Bools]:
+    """For each claim: a term that covers it or -1, how many do, and if its product is held at all."""
+    codes, _ = pd.factorize(pd.concat([claims["policy_id"], terms["policy_id"]]))
+    claim_policy, term_policy = codes[: len(claims)], codes[len(claims) :]
+    loss = claim_policy * DAY_RANGE + day_numbers(claims["loss_date"])
+    starts = term_policy * DAY_RANGE + day_numbers(terms["start_date"])
+    ends = term_policy * DAY_RANGE + day_numbers(terms["end_date"])
+    term, covers = np.full(len(claims), -1), np.zeros(len(claims), np.int64)
+    has_product = np.zeros(len(claims), bool)
+    for product, rows in terms.groupby("product").indices.items():
+        rows = rows[np.argsort(starts[rows])]
+        asking = np.flatnonzero(claims["product"].isna() | (claims["product"] == product))
+        at = np.searchsorted(starts[rows], loss[asking], side="right") - 1
+        is_covered = (at >= 0) & (loss[asking] <= ends[rows[at]])
+        term[asking[is_covered]] = rows[at[is_covered]]
+        covers[asking[is_covered]] += 1
+        has_product[asking] |= np.isin(claim_policy[asking], term_policy[rows])
+    return term, covers, has_product
+
+
+def _has_rejected_term(claims: pd.DataFrame, policies: Rows) -> Bools:
+    """Whether a rejected row of the claim's policy may be the term that covers it."""
+    terms = policies.rejected[["policy_id", "product", "start_date", "end_date"]].drop_duplicates()
+    asking = claims[["policy_id", "product", "loss_date"]].assign(claim=np.arange(len(claims)))
+    pairs = asking.merge(terms, on="policy_id", suffixes=("", "_held"))
+    is_outside = (pairs["loss_date"] < pairs["start_date"]) | (
+        pairs["loss_date"] > pairs["end_date"]
+    )
+    is_outside &= ~(pairs["end_date"] < pairs["start_date"])
+    is_other = pairs["product"].str.casefold() != pairs["product_held"].str.casefold()
+    is_other &= pairs["product"].notna() & pairs["product_held"].notna()
+    return np.isin(asking["claim"], pairs.loc[~is_outside & ~is_other, "claim"])
+
+
+def _matches_loosely(ids: pd.Series, known: pd.Series) -> Bools:
+    if ids.empty:
+        return np.zeros(0, bool)
+    return is_among(lost_form(ids), lost_form(known))

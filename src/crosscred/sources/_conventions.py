@@ -1,0 +1,101 @@
+"""Deciding, for a whole source, the order of its dates and the mark in its numbers."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from crosscred.arrays import Bools
+from crosscred.config import DateOrder, DecimalMark
+from crosscred.errors import DataError
+from crosscred.sources._dates import Dates
+from crosscred.sources._extract import Extract
+from crosscred.sources._numbers import Numbers, shown_mark
+from crosscred.sources._request import Request, combined
+from crosscred.wording import listed
+
+
+def decide_order(
+    request: Request, extracts: Sequence[Extract], dates: Sequence[Mapping[str, Dates]]
+) -> DateOrder | None:
+    """The one order that fits every date of the source, or None if no date depends on it."""
+    if request.source.date_order:
+        return request.source.date_order
+
+    def example(select: Callable[[Dates], Bools]) -> str | None:
+        for extract, columns in zip(extracts, dates, strict=True):
+            for name, column in columns.items():
+                if (spellings := select(column)).any():
+                    row, text = extract.first_row(name, spellings)
+                    return f"{extract.name}, row {row}: {name} {text!r}"
+        return None
+
+    cure = request.cure('date_order = "day_first" or "month_first"')
+    day_first = example(lambda column: column.fits_only("day_first"))
+    month_first = example(lambda column: column.fits_only("month_first"))
+    if day_first and month_first:
+        raise DataError(
+            f"{day_first} has the day first, but {month_first} has the month first. Write all "
+            f"dates one way, or {cure}; dates that do not fit it are then rejected."
+        )
+    if not month_first and (short := example(lambda column: column.has_short_year)):
+        cure = request.cure('date_order = "day_first", "month_first" or "year_first"')
+        raise DataError(f"{short} does not show which part is the year. To say so, {cure}.")
+    if day_first or month_first:
+        return "day_first" if day_first else "month_first"
+    if ambiguous := example(lambda column: column.is_ambiguous):
+        raise DataError(
+            f"{ambiguous} can have the day or the month first, and no other date in the source "
+            f"settles it. To say which, {cure}."
+        )
+    return None
+
+
+def decide_marks(
+    request: Request, extracts: Sequence[Extract], numbers: Sequence[Mapping[str, Numbers]]
+) -> list[dict[str, DecimalMark]]:
+    """The decimal mark of each column of each file.
+
+    A column with a number like `1.234` takes the mark that its own numbers show, else the one that
+    its file's show, else the source's. Where those disagree, or show none, the user is asked.
+    """
+    whole_source = [column for columns in numbers for column in columns.values()]
+    decided: list[dict[str, DecimalMark]] = []
+    errors = []
+    for extract, columns in zip(extracts, numbers, strict=True):
+        decided.append({})
+        for name, column in columns.items():
+            witnesses = ([column], list(columns.values()), whole_source)
+            mark = request.source.decimal or _find_mark(column, witnesses, extract.favours_point)
+            if len(column.currencies) > 1:
+                errors.append(
+                    DataError(
+                        f"{extract.name}: {extract.headers[name]} has amounts in "
+                        f"{listed(sorted(column.currencies))}. Convert them to one currency."
+                    )
+                )
+            if mark:
+                decided[-1][name] = mark
+                continue
+            row, text = extract.first_row(name, column.is_ambiguous)
+            cure = request.cure('decimal = "." or ","')
+            errors.append(
+                DataError(
+                    f"{extract.name}, row {row}: {extract.headers[name]} {text!r} can have a decimal "
+                    "mark or a thousands separator, and the source's other numbers do not settle "
+                    f"it. To name the decimal mark, {cure}."
+                )
+            )
+    if errors:
+        raise combined(errors)
+    return decided
+
+
+def _find_mark(
+    column: Numbers, witnesses: Sequence[Sequence[Numbers]], favours_point: bool
+) -> DecimalMark | None:
+    if not column.is_ambiguous.any():
+        point, comma = column.votes
+        return "," if comma > point else "."
+    for columns in witnesses:
+        if any(own.votes.any() for own in columns):
+            return shown_mark(columns)
+    has_comma = column.cells.spellings[column.is_ambiguous].str.contains(",").any()
+    return "." if favours_point and not has_comma else None

@@ -1,0 +1,110 @@
+"""Dates as people and programs write them."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Self, get_args
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Bools, Days
+from crosscred.config import DateOrder
+from crosscred.sources._cells import Cells, Parsed
+
+_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
+_MISSING = r"(?i)|\.|NA|N/A|NULL|\(null\)|NaN|NaT|None|<NA>|\\N"
+_TIME = (
+    r"(?:T|:|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?"
+    r"(?: ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?))?$"
+)
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NUMBERS = {
+    spelling: number
+    for number, name in enumerate(_MONTHS.split(), 1)
+    for spelling in (name, name[:3], name[:4])
+}
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)(?:\.0)?", re.ASCII)
+_ANY_ORDER = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?", re.ASCII)
+_NAMED_MONTH = re.compile(
+    r"(?P<day>\d\d?)[-/. ]*(?P<month>[a-z]+)[-/., ]*(?P<year>\d{4}|\d\d)", re.ASCII
+)
+_NAMED_MONTH_FIRST = re.compile(r"(?P<month>[a-z]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})", re.ASCII)
+_SERIAL = re.compile(r"\d{5}(?:\.\d+)?|2958465|2936549", re.ASCII)  # 9999-12-31 in Excel and SAS
+_FIRST_YEAR = 1900
+_CENTURY_PIVOT = 69
+
+
+@dataclass(frozen=True)
+class Dates:
+    """A column read in every order. A date that shows its own order is the same in all.
+
+    Attributes:
+        cells: The column.
+        values: (spellings,) for each order; NaT where it gives no date.
+        has_short_year: (spellings,) Like 01/02/03, in which nothing tells the year from the day.
+    """
+
+    cells: Cells
+    values: dict[DateOrder, Days]
+    has_short_year: Bools
+
+    @classmethod
+    def read(cls, cells: Cells, day_zero: date | None) -> Self:
+        """Read each spelling, leaving out its time of day."""
+        codes, days = pd.factorize(cells.spellings.str.replace(_TIME, "", regex=True))
+        readings = [_read(day.lower(), day_zero) for day in days]
+        table = np.array(readings, "datetime64[D]").reshape(-1, len(_ORDERS))[codes]
+        values = dict(zip(_ORDERS, table.astype("datetime64[ms]").T, strict=True))
+        is_short = np.array(days.str.fullmatch(r"\d\d?[-/.] ?\d\d?[-/.] ?\d\d\.?"), bool)[codes]
+        return cls(cells, values, is_short & ~np.isnat(table).all(axis=1))
+
+    def fits_only(self, order: DateOrder) -> Bools:
+        """(spellings,) Whether this is the only one of day first and month first to give a date."""
+        other: DateOrder = "month_first" if order == "day_first" else "day_first"
+        return ~np.isnat(self.values[order]) & np.isnat(self.values[other])
+
+    @property
+    def is_ambiguous(self) -> Bools:
+        """(spellings,) Whether day first and month first give two different dates."""
+        day_first, month_first = self.values["day_first"], self.values["month_first"]
+        return (day_first < month_first) | (day_first > month_first)
+
+    def parse(self, order: DateOrder | None) -> Parsed:
+        """The values in one order; None if the source has no date for which it matters."""
+        values = pd.Series(self.values[order or "day_first"])
+        text = self.cells.spellings
+        is_unread = values.isna() & ~text.str.fullmatch(_MISSING)
+        is_serial = text.str.fullmatch(r"\d{5}(\.\d+)?")
+        faults = {
+            "The value is not a date.": is_unread & ~is_serial,
+            "The value is a day number, which Excel and SAS count from different years. "
+            "Export the column as dates.": is_unread & is_serial,
+        }
+        return Parsed(values, faults)
+
+
+def _read(text: str, day_zero: date | None) -> tuple[date | None, ...]:
+    """The date under each of the orders."""
+    if match := _ANY_ORDER.fullmatch(text):
+        first, second, third = match.groups()
+        year_first = _date(first, second, third) if len(third) == 2 else None
+        return _date(third, second, first), _date(third, first, second), year_first
+    day = None
+    if match := _YEAR_FIRST.fullmatch(text):
+        day = _date(*filter(None, match.groups()))
+    elif match := _NAMED_MONTH.fullmatch(text) or _NAMED_MONTH_FIRST.fullmatch(text):
+        day = _date(match["year"], str(_MONTH_NUMBERS.get(match["month"], 0)), match["day"])
+    elif day_zero and _SERIAL.fullmatch(text):
+        day = day_zero + timedelta(min(int(float(text)), (date.max - day_zero).days))
+    return (day,) * len(_ORDERS)
+
+
+def _date(year: str, month: str, day: str) -> date | None:
+    number = int(year)
+    if len(year) <= 2:
+        number += 1900 if number >= _CENTURY_PIVOT else 2000
+    try:
+        return date(number, int(month), int(day)) if number >= _FIRST_YEAR else None
+    except ValueError:
+        return None

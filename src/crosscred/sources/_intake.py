@@ -1,0 +1,188 @@
+"""All of a project's sources, from files to validated tables as of a month's last day."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import pandas as pd
+
+from crosscred.config import CONFIG_NAME, Config, Project
+from crosscred.errors import ConfigError, CrosscredError, DataError
+from crosscred.findings import Findings
+from crosscred.month import Month
+from crosscred.schema import INPUTS
+from crosscred.sources import _account, _names, _rules
+from crosscred.sources._claims import join_terms, settle
+from crosscred.sources._ids import find_lost_zeros
+from crosscred.sources._loading import Loader
+from crosscred.sources._parsing import Terms
+from crosscred.sources._reading import Reading
+from crosscred.sources._request import combined
+from crosscred.sources._rows import PLACE, Rows
+from crosscred.wording import listed
+
+_JUDGES = {
+    "policies": _rules.judge_policies,
+    "claims": _rules.judge_claims,
+    "experience": _rules.judge_experience,
+    "customers": _rules.judge_customers,
+    "contacts": _rules.judge_keys,
+}
+
+
+class Tables(NamedTuple):
+    """What was known by the month's last day. A table that was not supplied is empty."""
+
+    policies: pd.DataFrame
+    claims: pd.DataFrame
+    yearly_experience: pd.DataFrame
+    customers: pd.DataFrame
+    contacts: pd.DataFrame
+    rejected_rows: pd.DataFrame
+    source_summary: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """All that reading the sources showed.
+
+    Attributes:
+        tables: Complete only if there is no error.
+        readings: How each readable source was understood.
+        findings: Assumptions, warnings, and what holds back the release.
+        error: Everything that keeps the tables from being used at all.
+    """
+
+    tables: Tables
+    readings: Sequence[Reading]
+    findings: Findings
+    error: CrosscredError | None
+
+
+def read(project: Project, month: Month, findings: Findings) -> Tables:
+    """The validated tables.
+
+    Raises:
+        DataError: A source is unreadable or ambiguous, or the month has no active customer.
+        ConfigError: The settings do not fit the sources.
+        PassingFault: A database did not answer.
+    """
+    inspection = inspect(project, month)
+    if inspection.error:
+        grave = [DataError(own.message) for own in inspection.findings if own.level == "error"]
+        raise combined([inspection.error, *grave])
+    findings += inspection.findings
+    return inspection.tables
+
+
+def inspect(project: Project, month: Month) -> Inspection:
+    """Read and judge everything that can be read, and return what went wrong instead of raising."""
+    config, findings = project.config, Findings()
+    loader = Loader(project, _terms(config, month.last_day))
+    factors = _names.named_factors(config)
+    tables = {
+        table: loader.load(table, tuple({name: 0 for name, _, own in factors if table in own}))
+        for table in INPUTS
+    }
+    tables = _names.unify(tables, "product", _names.configured_products(config))
+    tables = _names.unify(tables, "channel", list(config.channels))
+    tables = {name: _JUDGES[name](rows) for name, rows in tables.items()}
+    errors = loader.errors or [*_check_shape(project, tables, loader)]
+    if not errors:
+        tables["claims"] = join_terms(tables["claims"], tables["policies"])
+
+    rejected, summary = _account.list_rejected(tables.values()), _account.summarise(tables.values())
+    _account.judge_rejections(rejected, summary, config.validation.max_rejected, findings)
+    _account.find_near_misses(loader.readings, findings)
+    frames = {name: rows.accepted for name, rows in tables.items()}
+    if not errors:
+        with_customers = [own for name, own in frames.items() if name != "claims"]
+        find_lost_zeros(with_customers, config.validation.max_rejected, findings)
+        frames["claims"] = settle(frames["claims"], findings)
+        errors = [*_check_cover(config, month, frames, loader.readings, findings)]
+    result = Tables(*(frames[name].drop(columns=PLACE) for name in INPUTS), rejected, summary)
+    return Inspection(result, loader.readings, findings, combined(errors) if errors else None)
+
+
+def consent(project: Project) -> pd.Series | None:
+    """Today's `may_contact` by customer id, or None where no source has that column.
+
+    A customer who is not in the result has not agreed.
+    """
+    today = datetime.now(ZoneInfo(project.config.schedule.timezone)).date()
+    loader = Loader(project, _terms(project.config, today))
+    factors = _names.named_factors(project.config)
+    rows = loader.load(
+        "customers", tuple({name: 0 for name, _, own in factors if "customers" in own})
+    )
+    if loader.errors:
+        raise combined(loader.errors)
+    customers = _rules.judge_customers(rows).accepted
+    if "may_contact" not in customers:
+        return None
+    latest = customers.sort_values("valid_from", na_position="first").drop_duplicates(
+        "customer_id", keep="last"
+    )
+    return latest.set_index("customer_id")["may_contact"].astype(bool)
+
+
+def _terms(config: Config, last_day: date) -> Terms:
+    models = [*config.products.values(), config.take_up]
+    categorical = frozenset(name for own in models for name in own.to_factors().categorical)
+    return Terms(last_day, categorical, config.validation.consent_values)
+
+
+def _check_shape(
+    project: Project, tables: Mapping[str, Rows], loader: Loader
+) -> Iterable[CrosscredError]:
+    """Whether the right tables are there, with the columns that the settings name."""
+    supplied = {own.table for own in loader.readings}
+    filled = {own.table for own in loader.readings if own.rows}
+    if not supplied & {"policies", "experience"}:
+        yield ConfigError(
+            f"There is neither a policies nor an experience table. Put policies.csv and claims.csv, "
+            f"or experience.csv, in {project.folder / 'data'}, or name them under [sources] in {CONFIG_NAME}."
+        )
+        return
+    if "experience" in filled and filled & {"policies", "claims"}:
+        yield ConfigError("Bring either policies and claims, or experience. Remove one of the two.")
+    elif "policies" in filled and "claims" not in supplied:
+        yield ConfigError(
+            "There are policies but no claims table. Add data/claims.csv, with only a header if "
+            f"there are no claims, or name it under [[sources.claims]] in {CONFIG_NAME}."
+        )
+    config = project.config
+    yield from _names.find_missing_factors(config, loader.readings)
+    modelled = [name for own in (*config.products.values(), config.take_up) for name in own.factors]
+    for rows in tables.values():
+        yield from _names.find_excess(rows)
+        yield from _names.find_unfit_factors(rows, modelled, loader.terms.categorical)
+
+
+def _check_cover(
+    config: Config,
+    month: Month,
+    frames: Mapping[str, pd.DataFrame],
+    readings: Sequence[Reading],
+    findings: Findings,
+) -> Iterable[CrosscredError]:
+    """Whether anyone is covered on the last day, and each configured product ever was."""
+    policies, years = frames["policies"], frames["experience"]
+    readings = [own for own in readings if own.table in ("policies", "experience")]
+    has_ended = policies["end_date"] < pd.Timestamp(month.last_day)
+    if not has_ended.all() or (years["exposure"] > 0).any():
+        cover = policies if len(policies) else years
+        yield from _names.find_missing_products(config, cover, readings, findings)
+    elif not any(own.level == "error" for own in findings):  # else the rejected rows are the cause
+        days = [day for own in readings for day in own.span or ()]
+        if not days:
+            yield DataError(f"There are no rows in {listed(own.source for own in readings)} yet.")
+            return
+        is_yearly = any(own.table == "experience" and own.rows for own in readings)
+        yield DataError(
+            f"No customer is active on {month.last_day}. The data covers {min(days)} to {max(days)}"
+            f"{', and a year counts once it has ended' * is_yearly}. "
+            "Choose another month with --month, or bring newer data."
+        )

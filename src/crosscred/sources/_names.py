@@ -1,0 +1,142 @@
+"""The names of products and factors: one spelling each, and the same in data and settings."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from crosscred.config import CONFIG_NAME, Config
+from crosscred.errors import ConfigError, CrosscredError, DataError, suggest
+from crosscred.factors import factor_column
+from crosscred.findings import Findings
+from crosscred.sources._limits import MAX_LEVELS, MAX_PRODUCTS, MAX_YEARS
+from crosscred.sources._reading import Reading
+from crosscred.sources._request import nearest
+from crosscred.sources._rows import Rows
+from crosscred.wording import listed
+
+_ENOUGH_CUSTOMERS = 100
+_ID_NAME = r"(?i)(.*[\W_])?(id|no|nr|number|key)"
+
+
+def named_factors(config: Config) -> list[tuple[str, str, tuple[str, ...]]]:
+    """Each user's column that the settings name: its name, the key and the tables to look in."""
+    rated = ("policies", "experience", "customers")
+    named = [
+        (name, "take_up.factors", ("customers", "contacts")) for name in config.take_up.factors
+    ]
+    return [
+        *(
+            (name, f"products.{product}.{key}", tables)
+            for product, own in config.products.items()
+            for key, tables in (("factors", rated), ("eligible", ("customers",)))
+            for name in getattr(own, key)
+        ),
+        *named,
+    ]
+
+
+def configured_products(config: Config) -> list[str]:
+    """The products that the settings name."""
+    supplied = config.credibility.parameters
+    return [*config.products, *(supplied.products if supplied else ())]
+
+
+def unify(tables: Mapping[str, Rows], column: str, configured: Sequence[str]) -> dict[str, Rows]:
+    """Spell names that differ only in case one way.
+
+    That is the settings' way, else the way with most lower case in the first table that has it.
+    """
+    chosen = {name.casefold(): name for name in reversed(configured)}
+    unified = dict(tables)
+    for table in sorted(tables, key=lambda own: own not in ("policies", "experience")):
+        frame = tables[table].accepted
+        if column not in frame:
+            continue
+        found = sorted(frame[column].dropna().unique(), reverse=True)
+        spelled = {name: chosen.setdefault(name.casefold(), name) for name in found}
+        if any(name != spelling for name, spelling in spelled.items()):
+            codes, names = pd.factorize(frame[column])
+            respelled = names.map(spelled).array.take(codes, allow_fill=True)
+            unified[table] = replace(tables[table], accepted=frame.assign(**{column: respelled}))
+    return unified
+
+
+def find_missing_factors(config: Config, readings: Sequence[Reading]) -> Iterable[CrosscredError]:
+    """An error for each factor that no source has."""
+    for name, key, tables in named_factors(config):
+        sources = [own for own in readings if own.table in tables]
+        if not any(factor_column(name) in own.headers for own in sources):
+            others = {header for own in sources for header in own.unused}
+            looked_in = listed(dict.fromkeys(own.table for own in sources)) or tables[0]
+            yield ConfigError(
+                f"{CONFIG_NAME}, at {key}: there is no column {name!r} in {looked_in}. "
+                + suggest(name, others)
+            )
+
+
+def find_missing_products(
+    config: Config, cover: pd.DataFrame, readings: Sequence[Reading], findings: Findings
+) -> Iterable[CrosscredError]:
+    """A configured product without rows is a slip if another is spelled much like it."""
+    configured = configured_products(config)
+    held = sorted(cover["product"].unique())
+    ever = {name.casefold() for own in readings for name in own.products}
+    for name in sorted(set(configured) - set(held)):
+        alike = nearest(name, [own for own in held if own not in configured], 0.75)
+        if alike and name.casefold() not in ever:
+            yield ConfigError(
+                f"{CONFIG_NAME} names the product {name!r}, which no row has. Did you mean {alike!r}?"
+            )
+        else:
+            (findings.warn if name in config.products else findings.assume)(
+                "product_without_rows",
+                f"{CONFIG_NAME} names the product {name!r}, but the rows known by the month's end "
+                f"have only {listed(held, 12)}. Unless it is new, correct the name or add its source.",
+                name,
+            )
+
+
+def find_excess(rows: Rows) -> Iterable[CrosscredError]:
+    """An error for each limit that a table's products or years go past."""
+    frame, table = rows.accepted, rows.table.name
+    sources = listed(frame["source"].unique())
+    if "product" in frame and (products := frame["product"].nunique()) > MAX_PRODUCTS:
+        yield DataError(
+            f"{sources}: {table} has {products:,} products; the limit is {MAX_PRODUCTS}. "
+            "Check that product is the right column, or group them in the extract."
+        )
+    for column in {"year", "start_date"} & set(frame):
+        distinct = frame[column].drop_duplicates()
+        if (years := (distinct if column == "year" else distinct.dt.year).nunique()) > MAX_YEARS:
+            yield DataError(
+                f"{sources}: {column} falls in {years:,} different years; the limit is {MAX_YEARS}. "
+                "Check that it is the right column, or leave the oldest rows out."
+            )
+
+
+def find_unfit_factors(
+    rows: Rows, modelled: Iterable[str], categorical: frozenset[str]
+) -> Iterable[CrosscredError]:
+    """An error for each factor that is an id under another name, or has too many levels."""
+    frame = rows.accepted
+    for name in sorted(set(modelled)):
+        if factor_column(name) not in frame:
+            continue
+        values = frame[factor_column(name)].drop_duplicates().dropna()
+        has_levels = (
+            name in categorical or pd.to_numeric(values[:1000], errors="coerce").isna().any()
+        )
+        if len(values) < _ENOUGH_CUSTOMERS or not (has_levels or re.fullmatch(_ID_NAME, name)):
+            continue
+        place = f"{listed(frame['source'].unique())}: the factor {name!r}"
+        if name != "postcode" and len(values) >= 0.9 * frame["customer_id"].nunique():
+            yield ConfigError(
+                f"{place} differs for nearly every customer, like an id. Remove it from factors."
+            )
+        elif has_levels and len(values) > MAX_LEVELS:
+            yield ConfigError(
+                f"{place} has {len(values):,} levels; the limit is {MAX_LEVELS:,}. "
+                "Group them in the extract, or remove it from factors."
+            )

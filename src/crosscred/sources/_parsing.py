@@ -1,0 +1,181 @@
+"""From one source's text to typed rows, as of a day, each cell checked against its column."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from pandera.errors import SchemaErrors
+
+from crosscred.arrays import Ints
+from crosscred.config import DateOrder, DecimalMark
+from crosscred.factors import factor_column
+from crosscred.sources import _texts
+from crosscred.sources._cells import Cells, Parsed
+from crosscred.sources._conventions import decide_marks, decide_order
+from crosscred.sources._dates import Dates
+from crosscred.sources._extract import Extract
+from crosscred.sources._numbers import Numbers
+from crosscred.sources._reading import Reading
+from crosscred.sources._request import ID_COLUMNS, Request
+from crosscred.sources._rows import Rows, list_problems
+from crosscred.sources._timing import DATED_BY, find_later, parse_years
+
+FURNITURE = "The row is a total or repeats the header. It does not count toward max_rejected."
+_RAGGED = "The row has fewer or more cells than the header. Look for a separator inside a cell."
+_OPEN_ENDED = pd.Timestamp("2999-01-01")
+_SHOWN_LENGTH = 200
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What parsing needs to know of the project.
+
+    Attributes:
+        last_day: Rows that became known later are left out before anything is judged.
+        categorical: The factors whose values are levels, even if they look like numbers.
+        consent_values: What means yes in `may_contact`.
+    """
+
+    last_day: date
+    categorical: frozenset[str]
+    consent_values: tuple[str, ...]
+
+    def is_categorical(self, column: str) -> bool:
+        """Whether a frame's column is one of the categorical factors."""
+        return column in map(factor_column, self.categorical)
+
+
+def parse_source(
+    request: Request, extracts: Sequence[Extract], terms: Terms
+) -> list[tuple[Rows, Reading]]:
+    """Each file's rows, and how the file was understood. All share one order of dates."""
+    extracts = [own.only(~own.find_not_held(request)) for own in extracts]
+    order = decide_order(request, extracts, [_read_dates(request, own) for own in extracts])
+    later = [find_later(request, own, order, terms.last_day) for own in extracts]
+    known = [own.only(~rows.is_later) for own, rows in zip(extracts, later, strict=True)]
+    numbers = [_read_numbers(request, own, terms) for own in known]
+    marks = decide_marks(request, known, numbers)
+    results = []
+    for at, extract in enumerate(known):
+        parser = _Parser(request, extract, terms, order, numbers[at], marks[at])
+        reading = Reading.of(request, extracts[at], later[at], order, marks[at])
+        results.append((parser.rows(), reading))
+    return results
+
+
+def _read_dates(request: Request, extract: Extract) -> dict[str, Dates]:
+    return {
+        name: Dates.read(extract.columns[name], extract.day_zero)
+        for name, column in request.columns.items()
+        if column.kind == "date" and name in extract.columns
+    }
+
+
+def _read_numbers(request: Request, extract: Extract, terms: Terms) -> dict[str, Numbers]:
+    """The table's own numbers, and the factors that hold numbers."""
+    found = {}
+    for name, cells in extract.columns.items():
+        if name in request.columns:
+            if request.columns[name].kind in ("double", "integer") and name != "year":
+                found[name] = Numbers.read(cells)
+        elif name != factor_column("postcode"):
+            numbers = Numbers.read(cells)
+            if _texts.is_numeric(numbers, is_categorical=terms.is_categorical(name)):
+                found[name] = numbers
+    return found
+
+
+@dataclass(frozen=True)
+class _Parser:
+    """One file's known rows, with all that was decided about how to read them."""
+
+    request: Request
+    extract: Extract
+    terms: Terms
+    order: DateOrder | None
+    numbers: Mapping[str, Numbers]
+    marks: Mapping[str, DecimalMark]
+
+    def rows(self) -> Rows:
+        extract = self.extract
+        parsed = {name: self._parse(name, cells) for name, cells in extract.columns.items()}
+        frame = self._to_frame(parsed)
+        is_furniture = extract.find_furniture(DATED_BY.get(self.request.table.name))
+        is_ragged = extract.is_ragged & ~is_furniture
+        in_cells = [
+            self._list(frame, rows[~(is_furniture | is_ragged)[rows]], reason, name)
+            for rows, reason, name in (*self._find_unreadable(parsed), *self._validate(frame))
+        ]
+        problems = pd.concat(
+            [
+                list_problems(frame.loc[is_furniture, ["source", "row_number"]], FURNITURE, None),
+                list_problems(frame[is_ragged], _RAGGED, None),
+                *in_cells,
+            ]
+        ).drop_duplicates(["row_number", "column_name"])
+        is_bad = np.zeros(len(frame), bool)
+        is_bad[problems.index] = True
+        accepted = frame[~is_bad] if is_bad.any() else frame
+        return Rows(self.request.table, accepted, frame[is_bad], problems)
+
+    def _parse(self, name: str, cells: Cells) -> Parsed:
+        column = self.request.columns.get(name)
+        if column is None:
+            return self._parse_factor(name, cells)
+        if name in self.numbers:
+            return self.numbers[name].parse(self.marks[name], is_whole=column.kind == "integer")
+        if column.kind == "date":
+            return Dates.read(cells, self.extract.day_zero).parse(self.order)
+        if name == "may_contact":
+            return _texts.parse_consent(cells, self.terms.consent_values)
+        if name == "product" and self.request.source.product:
+            return _texts.parse_fixed_product(cells, self.request.source.product)
+        by_name = {"year": parse_years, "sold": _texts.parse_answers}
+        return by_name.get(name, _texts.parse_ids if name in ID_COLUMNS else _texts.parse_names)(
+            cells
+        )
+
+    def _parse_factor(self, name: str, cells: Cells) -> Parsed:
+        if name not in self.numbers:
+            return _texts.parse_levels(cells)
+        is_categorical = self.terms.is_categorical(name)
+        return _texts.parse_numeric_factor(
+            self.numbers[name], self.marks[name], is_categorical=is_categorical
+        )
+
+    def _to_frame(self, parsed: Mapping[str, Parsed]) -> pd.DataFrame:
+        extract, source = self.extract, self.request.source
+        columns = {name: extract.columns[name].spread(own.values) for name, own in parsed.items()}
+        index = pd.RangeIndex(len(extract.row_numbers))
+        defaults = {"product": source.product, "exposure": 1.0}
+        for column in self.request.table.columns:
+            if column.name not in columns:
+                columns[column.name] = pd.Series(defaults.get(column.name), index, column.dtype)
+        if "end_date" in columns:
+            end = columns["end_date"].mask(columns["end_date"] >= _OPEN_ENDED)
+            columns["end_date"] = end - np.timedelta64(int(source.end_date_exclusive), "D")
+        name = pd.Categorical.from_codes(np.zeros(len(index), np.int8), pd.Index([extract.name]))
+        return pd.DataFrame(columns, copy=False).assign(source=name, row_number=extract.row_numbers)
+
+    def _find_unreadable(self, parsed: Mapping[str, Parsed]) -> Iterator[tuple[Ints, str, str]]:
+        for name, own in parsed.items():
+            for reason, spellings in own.faults.items():
+                if spellings.any():
+                    codes = self.extract.columns[name].codes
+                    yield np.flatnonzero(spellings.to_numpy(bool)[codes]), reason, name
+
+    def _validate(self, frame: pd.DataFrame) -> Iterator[tuple[Ints, str, str]]:
+        try:
+            self.request.table.to_pandera(check_key=False).validate(frame, lazy=True, inplace=True)
+        except SchemaErrors as errors:
+            for (name, check), cases in errors.failure_cases.groupby(["column", "check"]):
+                reason = f"The value {'is blank' if check == 'not_nullable' else check}."
+                yield cases["index"].to_numpy(np.int64), reason, str(name)
+
+    def _list(self, frame: pd.DataFrame, rows: Ints, reason: str, name: str) -> pd.DataFrame:
+        cells = self.extract.columns[name]
+        written = cells.take(rows).spread(cells.spellings).str.slice(0, _SHOWN_LENGTH)
+        shown_name = name.removeprefix(factor_column(""))
+        return list_problems(frame.iloc[rows], reason, shown_name, written.mask(written == ""))

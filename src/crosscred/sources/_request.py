@@ -1,0 +1,164 @@
+"""What is wanted from one source, and where in a file it is found."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+from crosscred.config import CONFIG_NAME, Source
+from crosscred.errors import ConfigError, CrosscredError, DataError, suggest
+from crosscred.factors import factor_column
+from crosscred.schema import Column, Table
+from crosscred.wording import listed
+
+HEADER_SEARCH_ROWS = 100
+ID_COLUMNS = ("customer_id", "policy_id", "claim_id")
+
+
+def fold(name: str) -> str:
+    """A header without what may differ between spellings: `Customer ID` is `customer_id`."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def nearest(name: str, header: Sequence[str], cutoff: float) -> str | None:
+    """The header that most resembles a name, if any does."""
+    by_fold = {fold(own): own for own in header}
+    matches = get_close_matches(fold(name), by_fold, n=1, cutoff=cutoff)
+    return by_fold[matches[0]] if matches else None
+
+
+def combined(errors: Sequence[CrosscredError]) -> CrosscredError:
+    """Several mistakes as one error, a line each."""
+    is_config = any(isinstance(error, ConfigError) for error in errors)
+    lines = dict.fromkeys(map(str, errors))
+    return (ConfigError if is_config else DataError)("\n".join(lines))
+
+
+@dataclass(frozen=True)
+class Request:
+    """One entry of `[sources]`.
+
+    Attributes:
+        table: The input table that it feeds.
+        source: Its settings.
+        factors: The user's own columns to keep, where it has them.
+        siblings: The other entries that read other products from the same wide table.
+    """
+
+    table: Table
+    source: Source
+    factors: tuple[str, ...] = ()
+    siblings: tuple[Source, ...] = ()
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """The table's own columns, by name."""
+        return {own.name: own for own in (*self.table.columns, *self.table.if_supplied)}
+
+    @cached_property
+    def required(self) -> list[str]:
+        """The columns without which a file is refused."""
+        has_default = {"exposure", "product"} if self.source.product else {"exposure"}
+        names = [own.name for own in self.table.columns if not own.may_be_blank]
+        # Without its end dates, every term would silently be in force.
+        names += ["end_date"] if "end_date" in self.columns else []
+        return [name for name in names if name not in has_default]
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        own = {name: name for name in self.columns}
+        return own | {factor_column(name): name for name in self.factors}
+
+    @cached_property
+    def _folded_headers(self) -> set[str]:
+        return {fold(self.source.columns.get(name, name)) for name in self._names.values()} - {""}
+
+    def cure(self, setting: str) -> str:
+        """The words that tell the user where a setting goes."""
+        return f"set {setting} under [[sources.{self.table.name}]] in {CONFIG_NAME}"
+
+    def count_matches(self, row: Sequence[str]) -> int:
+        """How many of the wanted columns a row names."""
+        return len(self._folded_headers.intersection(map(fold, row)))
+
+    def is_met_by(self, header: Sequence[str]) -> bool:
+        """Whether a header has every required column."""
+        wanted = {fold(self.source.columns.get(name, name)) for name in self.required}
+        return wanted <= set(map(fold, header))
+
+    def find_header(self, rows: Sequence[Sequence[str]]) -> int:
+        """The row that names most wanted columns; if none names two, the first full one."""
+        matches = [self.count_matches(row) for row in rows]
+        if max(matches) >= min(2, len(self.required)):
+            return matches.index(max(matches))
+        filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
+        return next(at for at, count in enumerate(filled) if count >= 0.7 * max(filled))
+
+    def locate(self, place: str, header: Sequence[str]) -> dict[str, int]:
+        """The position of each wanted column that a header has, by its name in the frame."""
+        positions: dict[str, int] = {}
+        errors: list[CrosscredError] = []
+        missing = []
+        folded = [fold(own) for own in header]
+        for column, name in self._names.items():
+            wanted = self.source.columns.get(name, name)
+            found = [at for at, own in enumerate(folded) if own and own == fold(wanted)]
+            if name in self.source.columns:
+                found = [at for at, own in enumerate(header) if own == wanted] or found
+            if len(found) > 1:
+                errors.append(self._repeated(place, name, found))
+            elif found:
+                positions[column] = found[0]
+            elif name in self.source.columns or column in self.required:
+                missing.append(name)
+        if missing:
+            unused = [own for at, own in enumerate(header) if own and at not in positions.values()]
+            errors.append(self._missing(place, missing, unused))
+        ids = {positions[name] for name in ID_COLUMNS if name in positions}
+        errors += [
+            ConfigError(f"{place}: {name!r} is an id and cannot be a factor. Remove it.")
+            for name in self.factors
+            if positions.get(factor_column(name)) in ids
+        ]
+        if errors:
+            raise combined(errors)
+        return positions
+
+    def unknown_keys(self) -> list[CrosscredError]:
+        """An error for each setting that names nothing in this table."""
+        place = f"{CONFIG_NAME}, at sources.{self.table.name}"
+        errors: list[CrosscredError] = [
+            ConfigError(
+                f"{place}.columns: {key!r} is neither a column of {self.table.name} nor a factor. "
+                + suggest(key, self._names.values())
+            )
+            for key in self.source.columns
+            if key not in self._names.values()
+        ]
+        for key, column in (("product", "product"), ("end_date_exclusive", "end_date")):
+            if getattr(self.source, key) and column not in self.columns:
+                errors.append(ConfigError(f"{place}: this table has no {column}. Remove {key}."))
+        return errors
+
+    def _repeated(self, place: str, name: str, found: Sequence[int]) -> DataError:
+        return DataError(
+            f"{place}: columns {listed(at + 1 for at in found)} could each be {name}. "
+            "Rename or remove all but one."
+        )
+
+    def _missing(self, place: str, names: Sequence[str], unused: Sequence[str]) -> CrosscredError:
+        # A first row with numbers in it is likely a customer's, and must not reach a log.
+        if any(re.fullmatch(r"[\d\W]*\d[\d\W]*", own) for own in unused):
+            unused = []
+        mapped = self.source.columns
+        guess = nearest(mapped.get(names[0], names[0]), unused, 0.6) or "<its header>"
+        described = [f"{mapped[name]!r} (for {name})" if name in mapped else name for name in names]
+        others = f" Its other columns are {listed(map(repr, unused), 12)}." if unused else ""
+        cure = self.cure(f'columns = {{ {names[0]} = "{guess}" }}')
+        whole_file = ', or product = "<name>" for a file of one product' * ("product" in names)
+        return (ConfigError if mapped.keys() & names else DataError)(
+            f"{place} has no column {listed(described, 12)}.{others} "
+            f"Name each in a header row, or {cure}{whole_file}."
+        )

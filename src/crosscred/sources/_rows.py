@@ -1,0 +1,67 @@
+"""An input table's rows on their way through the rules, and what was wrong with those that fell."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Bools
+from crosscred.schema import Table
+
+PLACE = ["source", "row_number"]
+PROBLEM_COLUMNS = [*PLACE, "column_name", "value", "reason", "customer_id"]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows known by the month's last day. Each is in `accepted` or in `rejected`, never both.
+
+    Attributes:
+        table: The input table.
+        accepted: Its columns, with `source` and `row_number`.
+        rejected: The same, as far as they could be read.
+        problems: One row for each problem in a rejected row.
+    """
+
+    table: Table
+    accepted: pd.DataFrame
+    rejected: pd.DataFrame
+    problems: pd.DataFrame
+
+    @classmethod
+    def none(cls, table: Table) -> Self:
+        """A table that was not supplied."""
+        types = {own.name: own.dtype for own in table.columns}
+        types |= {"source": "str", "row_number": "int64"}
+        frame = pd.DataFrame({name: pd.Series(dtype=own) for name, own in types.items()})
+        return cls(table, frame, frame, list_problems(frame, "", None))
+
+    def reject(self, *rules: tuple[Bools | pd.Series, str | None, str]) -> Self:
+        """Apply rules: each gives the accepted rows that break it, a column and the reason."""
+        broken = [(np.asarray(rows, bool), column, reason) for rows, column, reason in rules]
+        is_bad = np.any([rows for rows, _, _ in broken], axis=0)
+        if not is_bad.any():
+            return self
+        found = [list_problems(self.accepted[rows], reason, name) for rows, name, reason in broken]
+        return type(self)(
+            self.table,
+            self.accepted[~is_bad].reset_index(drop=True),
+            pd.concat([self.rejected, self.accepted[is_bad]], ignore_index=True),
+            pd.concat([self.problems, *found], ignore_index=True),
+        )
+
+
+def list_problems(
+    rows: pd.DataFrame, reason: str, column: str | None, written: pd.Series | None = None
+) -> pd.DataFrame:
+    """The same problem in each of these rows, with the cell as `written`, or else as it was read."""
+    if written is None and column:
+        written = rows[column].astype("str")
+    problems = rows[PLACE].assign(
+        column_name=column,
+        value=None if written is None else written.array,
+        reason=reason,
+        customer_id=rows.get("customer_id"),
+    )
+    return problems.astype({name: "str" for name in PROBLEM_COLUMNS if name != "row_number"})

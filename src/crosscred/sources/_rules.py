@@ -1,0 +1,134 @@
+"""Rules across the cells of a row, and across the rows of a table. None depends on their order."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Bools, Ints
+from crosscred.sources._rows import PLACE, Rows
+from crosscred.wording import listed
+
+COPY = "The row repeats another row, which is used."
+EXCLUSIVE_END = (
+    "The term begins on the day that the one before it ends. If end dates are exclusive (the first "
+    "day without cover), set end_date_exclusive = true under [[sources.policies]]."
+)
+DAY_RANGE = 2**22
+"""More days than lie between 1900 and 9999, so that a code and a day fit in one integer."""
+_FIRST_DAY = np.datetime64("1900-01-01")
+
+
+def day_numbers(dates: pd.Series, blank: int = DAY_RANGE - 1) -> Ints:
+    """Days from 0 to `DAY_RANGE`."""
+    days = dates.to_numpy("datetime64[D]")
+    return np.where(np.isnat(days), blank, (days - _FIRST_DAY).astype(np.int64))
+
+
+def judge_policies(rows: Rows) -> Rows:
+    """A term ends on or after its start, is listed once, and overlaps no earlier term."""
+    terms = rows.accepted
+    rows = rows.reject(
+        (terms["end_date"] < terms["start_date"], "end_date", "The term ends before it starts.")
+    )
+    policy_codes, _ = pd.factorize(rows.accepted["policy_id"])
+    product_codes, products = pd.factorize(rows.accepted["product"])
+    cover = (policy_codes * len(products) + product_codes) * DAY_RANGE
+    starts = cover + day_numbers(rows.accepted["start_date"])
+    ends = cover + day_numbers(rows.accepted["end_date"])
+    order = np.argsort(starts, kind="stable")
+    starts, ends = starts[order], ends[order]
+
+    shares_key = np.zeros(len(order), bool)
+    is_repeat = starts[1:] == starts[:-1]
+    shares_key[order[1:][is_repeat]] = shares_key[order[:-1][is_repeat]] = True
+    is_copy, is_conflict = _find_duplicates(rows, shares_key)
+
+    single = ~(is_copy | is_conflict)[order]
+    order, starts, ends = order[single], starts[single], ends[single]
+    overlap = np.zeros(len(single), np.int64)
+    overlap[order[1:]] = np.maximum.accumulate(ends)[:-1] - starts[1:] + 1
+    return rows.reject(
+        (is_copy, None, COPY),
+        (is_conflict, None, _conflict(rows)),
+        (overlap == 1, "start_date", EXCLUSIVE_END),
+        (overlap > 1, "start_date", "The term overlaps an earlier term of its policy and product."),
+    )
+
+
+def judge_claims(rows: Rows) -> Rows:
+    """A claim is reported after its loss, belongs to one policy, and is listed once a valuation."""
+    claims = rows.accepted
+    rows = rows.reject(
+        (
+            claims["report_date"] < claims["loss_date"],
+            "report_date",
+            "The claim is reported before its loss.",
+        ),
+        (
+            claims["valuation_date"] < claims["loss_date"],
+            "valuation_date",
+            "The claim is valued before its loss.",
+        ),
+    )
+    claims = rows.accepted
+    is_repeated = claims["claim_id"].duplicated(keep=False).to_numpy()
+    # A recovery stands beside the claim that it reduces, so its amount is part of its key.
+    recovery = claims["amount"].clip(upper=0).fillna(0)
+    is_copy, is_conflict = _find_duplicates(rows, is_repeated, recovery)
+    policies = claims[is_repeated].groupby("claim_id")["policy_id"].transform("nunique")
+    is_shared = (policies > 1).reindex(claims.index, fill_value=False).to_numpy(bool)
+    return rows.reject(
+        (is_copy & ~is_shared, None, COPY),
+        (is_conflict & ~is_shared, None, _conflict(rows)),
+        (is_shared, "claim_id", "The claim_id is used for claims on more than one policy."),
+    )
+
+
+def judge_experience(rows: Rows) -> Rows:
+    """A year with claims has exposure, and is listed once."""
+    years = rows.accepted
+    is_uncovered = (years["exposure"] == 0) & (years["claim_count"] > 0)
+    return judge_keys(
+        rows.reject((is_uncovered, "exposure", "The row has claims but no exposure."))
+    )
+
+
+def judge_customers(rows: Rows) -> Rows:
+    """A customer is listed once a date. A rejected row may be a refusal, so it voids consent."""
+    rows = judge_keys(rows)
+    customers = rows.accepted
+    if "may_contact" not in customers:
+        return rows
+    in_doubt = rows.problems.loc[rows.problems["reason"] != COPY, "customer_id"].dropna()
+    consents = customers["may_contact"].fillna(False) & ~customers["customer_id"].isin(in_doubt)
+    return replace(rows, accepted=customers.assign(may_contact=consents))
+
+
+def judge_keys(rows: Rows) -> Rows:
+    """No two rows have the same key."""
+    shares_key = rows.accepted.duplicated([own.name for own in rows.table.key], keep=False)
+    is_copy, is_conflict = _find_duplicates(rows, shares_key.to_numpy())
+    return rows.reject((is_copy, None, COPY), (is_conflict, None, _conflict(rows)))
+
+
+def _find_duplicates(rows: Rows, suspects: Bools, *more_key: pd.Series) -> tuple[Bools, Bools]:
+    """Among rows with one key: the copies if all are the same, and otherwise all as conflicts."""
+    is_copy, is_conflict = np.zeros((2, len(suspects)), bool)
+    if suspects.any():
+        values = rows.accepted[suspects].drop(columns=PLACE)
+        key = [*(values[own.name] for own in rows.table.key), *(own[suspects] for own in more_key)]
+        repeats = values.duplicated()
+        versions = (~repeats).groupby(key, dropna=False, sort=False).transform("sum")
+        is_conflict[suspects] = versions > 1
+        is_copy[suspects] = repeats & (versions == 1)
+    return is_copy, is_conflict
+
+
+def _conflict(rows: Rows) -> str:
+    key = listed(
+        own.name
+        for own in rows.table.key
+        if not own.may_be_blank or rows.accepted[own.name].notna().any()
+    )
+    return f"Another row has the same {key}, but other values. Neither is used."
