@@ -1,11 +1,182 @@
-"""Checks on the data, the fit and the drift, and every finding of the month in one table."""
+"""Checks on the data, the fit and the drift, and every finding of the month in one table.
+
+None of them blocks what is downstream, so a month that they hold back has all its evidence.
+"""
 
 from dataclasses import asdict
 
 import pandas as pd
 
+from crosscred import monitoring, regression
 from crosscred.assets._stage import monthly_asset
-from crosscred.findings import Lineage
+from crosscred.config import MonitoringSettings
+from crosscred.earlier import EarlierReleases
+from crosscred.factors import Rating
+from crosscred.findings import Findings, Lineage
+from crosscred.month import Month
+
+_monitor = monthly_asset(group="monitoring", blocking=False)
+
+
+@_monitor
+def feed(
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    month: Month,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """What arrived for each product, month by month: has a feed stopped, or lost a product?"""
+    table = monitoring.measure_feed(policies, claims, yearly_experience, month)
+    monitoring.check_feed(table, settings.to_thresholds(), findings)
+    return table
+
+
+@_monitor
+def doubled_rows(
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Rows that were delivered twice under different ids."""
+    thresholds = settings.to_thresholds()
+    return monitoring.find_doubles(policies, claims, yearly_experience, thresholds, findings)
+
+
+@_monitor
+def volume_changes(
+    feed: pd.DataFrame,
+    source_summary: pd.DataFrame,
+    month: Month,
+    earlier: EarlierReleases,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Volumes, rejects and past totals against the last release."""
+    thresholds = settings.to_thresholds()
+    return monitoring.compare_volumes(feed, source_summary, month, earlier, thresholds, findings)
+
+
+@_monitor
+def fit_by_period(
+    expected_claims: pd.DataFrame,
+    feed: pd.DataFrame,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Actual against expected claims in each period: has a product's frequency moved?"""
+    table = monitoring.fit_by_period(expected_claims)
+    monitoring.check_frequency(table, feed, settings.to_thresholds(), findings)
+    return table
+
+
+@_monitor
+def fit_by_level(
+    observations: pd.DataFrame,
+    frequency_models: pd.DataFrame,
+    rating: Rating,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Actual against expected claims for each level of each rating factor."""
+    models = regression.from_table(frequency_models, "frequency")
+    table = monitoring.fit_by_level(observations, models, rating)
+    monitoring.check_levels(table, settings.to_thresholds(), findings)
+    return table
+
+
+@_monitor
+def count_distribution(expected_claims: pd.DataFrame) -> pd.DataFrame:
+    """Customers' claim counts beside the Poisson and negative binomial distributions."""
+    return monitoring.count_distribution(expected_claims)
+
+
+@_monitor
+def signal_by_period(
+    expected_claims: pd.DataFrame, settings: MonitoringSettings, findings: Findings
+) -> pd.DataFrame:
+    """The link between each two products in each period: has it faded?"""
+    table = monitoring.signal_by_period(expected_claims)
+    monitoring.check_signal(table, settings.to_thresholds(), findings)
+    return table
+
+
+@_monitor
+def score_distribution(risk_profiles: pd.DataFrame) -> pd.DataFrame:
+    """How prospects' scores are spread."""
+    return monitoring.score_distribution(risk_profiles)
+
+
+@_monitor
+def stability(
+    observations: pd.DataFrame,
+    fit_by_level: pd.DataFrame,
+    score_distribution: pd.DataFrame,
+    earlier: EarlierReleases,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """The population stability of the rating factors and of the scores."""
+    return monitoring.measure_stability(
+        observations, fit_by_level, score_distribution, earlier, settings.to_thresholds(), findings
+    )
+
+
+@_monitor
+def list_turnover(
+    cross_sell_scores: pd.DataFrame,
+    earlier: EarlierReleases,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """How much of the last release's list is still on this one."""
+    thresholds = settings.to_thresholds()
+    return monitoring.measure_turnover(cross_sell_scores, earlier, thresholds, findings)
+
+
+@_monitor
+def trends(
+    credibility_parameters: pd.DataFrame,
+    correlations: pd.DataFrame,
+    campaign_summary: pd.DataFrame,
+    list_turnover: pd.DataFrame,
+    month: Month,
+    earlier: EarlierReleases,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """The campaign's totals and the model's parameters over the months."""
+    figures = monitoring.key_figures(
+        credibility_parameters, correlations, campaign_summary, list_turnover
+    )
+    table = monitoring.gather_trends(figures, month, earlier)
+    monitoring.check_parameters(table, month, settings.to_thresholds(), findings)
+    return table
+
+
+@_monitor
+def hindsight(
+    expected_claims: pd.DataFrame,
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    reporting_delays: pd.DataFrame,
+    month: Month,
+    earlier: EarlierReleases,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """How scores published earlier fared on the claims that came after."""
+    if (release := monitoring.choose_release(expected_claims, month, earlier)) is None:
+        return pd.DataFrame()
+    since = monitoring.experience_since(
+        release, month, expected_claims, policies, claims, reporting_delays
+    )
+    table = monitoring.judge_scores(since, release, earlier)
+    monitoring.check_hindsight(table, settings.to_thresholds(), findings)
+    return table
 
 
 @monthly_asset(group="monitoring", blocking=False, after_all=True)

@@ -1,10 +1,13 @@
 """The keys that say when a finding becomes an alert, and how the report presents itself."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, PositiveFloat
 
 from crosscred.config._section import PartShare, Section, Share
+
+if TYPE_CHECKING:
+    from crosscred.monitoring import Thresholds
 
 OwnSourceCheck = Literal[
     "stale_claims",
@@ -31,6 +34,12 @@ class MonitoringSettings(Section):
     max_psi: PositiveFloat = 0.1
     max_parameter_change: PositiveFloat = 0.25
     max_turnover: Share = 0.5
+
+    def to_thresholds(self) -> "Thresholds":
+        """The same, as the statistics take it."""
+        from crosscred.monitoring import Thresholds  # brings SciPy, which a query does not need
+
+        return Thresholds(**self.model_dump())
 
 
 class ReportSettings(Section):

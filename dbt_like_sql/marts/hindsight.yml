@@ -1,0 +1,18 @@
+description: One row for each group of customers by an earlier release's score, with their claims since.
+unique: [product, cohort, group_number]
+columns:
+  product:
+    tests: [not_null]
+  cohort:
+    tests: [{accepted_values: {values: [held, took]}}]
+  group_number:
+    tests: [not_null]
+  scored_month: {}
+  customers: {}
+  claim_count: {}
+  expected_claims: {}
+  predicted: {}
+  observed: {}
+  observed_low: {}
+  observed_high: {}
+  dispersion: {}

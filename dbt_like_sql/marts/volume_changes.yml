@@ -1,0 +1,10 @@
+description: One row for each total, as the last release had it and as it is now.
+unique: [measure, subject]
+columns:
+  measure:
+    tests: [not_null]
+  subject:
+    tests: [not_null]
+  earlier_month: {}
+  earlier_value: {}
+  value: {}

@@ -1,0 +1,78 @@
+"""An extract that was loaded twice under new ids, which no key can reveal.
+
+Rows that look alike are ordinary: a fleet has many, and so has a hailstorm. But only doubling
+makes nearly every kind of row occur an even number of times. By chance, half of them do at most.
+"""
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Ints
+from crosscred.findings import Findings
+from crosscred.monitoring._thresholds import Thresholds
+from crosscred.wording import counted
+
+_ENOUGH_KINDS = 25
+_EVEN_SHARE = 0.95
+_CERTAIN_SHARE = 0.05
+"""Where less of a product than this is doubled, the month may go out with a warning."""
+
+
+def find_doubles(
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly: pd.DataFrame,
+    thresholds: Thresholds,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Count each table's and product's rows that lie in a doubled stretch of time."""
+    tables = {
+        "policies": (policies, ["start_date", "end_date", "premium"]),
+        "claims": (claims, ["loss_date", "report_date", "amount"]),
+        "experience": (yearly, ["year", "exposure", "claim_count", "claim_amount", "premium"]),
+    }
+    counts = []
+    for name, (table, traits) in tables.items():
+        if table.empty:
+            continue
+        coded = table[traits].assign(customer=pd.factorize(table["customer_id"])[0])
+        for product, rows in coded.groupby(table["product"]):
+            when = rows[traits[0]]
+            step = (
+                when.to_numpy("datetime64[M]") if traits[0] != "year" else when.to_numpy()
+            ).astype(np.int64)
+            copies = _doubled_rows(rows, step)
+            doubled = copies or _doubled_rows(rows[traits], step)
+            counts.append((name, product, len(rows), doubled))
+            if doubled:
+                thresholds.alert(
+                    findings,
+                    "doubled_extract",
+                    f"{doubled:,} of {counted(len(rows), 'row')} of {name} come in pairs that "
+                    f"differ only in their ids{'' if copies else ', the customer id included'}. "
+                    "Look for a file that is read twice, or a join that repeats rows.",
+                    str(product),
+                    is_certain=copies >= _CERTAIN_SHARE * len(rows),
+                )
+    return pd.DataFrame(counts, columns=["table_name", "product", "rows_accepted", "rows_doubled"])
+
+
+def _doubled_rows(rows: pd.DataFrame, step: Ints) -> int:
+    """The rows of every month, or year, in which nearly all kinds of row are there in pairs."""
+    hashes = pd.util.hash_pandas_object(rows, index=False).to_numpy()
+    kind, _ = pd.factorize(hashes)
+    sizes = np.bincount(kind)
+    step_of_kind = np.zeros(len(sizes), np.int64)
+    step_of_kind[kind] = step - step.min()
+    kinds, even = np.bincount(step_of_kind), np.bincount(step_of_kind, sizes % 2 == 0)
+    pairs = np.bincount(step_of_kind, sizes == 2)
+    # In a small book no one month has enough kinds, so the latest months are also taken together.
+    is_doubled = _is_doubled(kinds, even, pairs)
+    is_tail = _is_doubled(*(np.cumsum(by_step[::-1])[::-1] for by_step in (kinds, even, pairs)))
+    is_doubled |= np.logical_or.accumulate(is_tail) & (even >= _EVEN_SHARE * kinds)
+    return int(sizes[is_doubled[step_of_kind]].sum())
+
+
+def _is_doubled(kinds: np.ndarray, even: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    """Bulk business with round numbers of like rows is even too, but it has no exact pairs."""
+    return (kinds >= _ENOUGH_KINDS) & (even >= _EVEN_SHARE * kinds) & (pairs >= kinds / 10)

@@ -1,0 +1,118 @@
+"""How the scores of an earlier release fared on the claims that came after it."""
+
+import numpy as np
+import pandas as pd
+
+from crosscred.earlier import EarlierReleases
+from crosscred.experience import DAYS_A_YEAR, to_days, unreported_days
+from crosscred.findings import Findings
+from crosscred.monitoring._ratios import Rate, actual_over_expected, moved, pooled
+from crosscred.monitoring._thresholds import Thresholds
+from crosscred.month import Month
+from crosscred.wording import counted
+
+_PAIR = ["customer_id", "product"]
+_GROUPS = 3
+_EXACT = 1e9
+"""As a number of claims, it makes a prediction count as known without error."""
+
+
+def choose_release(cells: pd.DataFrame, month: Month, earlier: EarlierReleases) -> Month | None:
+    """The release that has had longest, up to a year, to be proved; else the newest older one."""
+    if cells.empty:
+        return None
+    last_day = cells["period_end"].max().date()
+    judged = [one for one in earlier.months if one.last_day < last_day]
+    within_a_year = [one for one in judged if one >= month.shifted(-12)]
+    return within_a_year[0] if within_a_year else max(judged, default=None)
+
+
+def experience_since(
+    release: Month,
+    month: Month,
+    cells: pd.DataFrame,
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    delays: pd.DataFrame,
+) -> pd.DataFrame:
+    """Each customer's claims and λ on each product: in the latest period, after the release."""
+    latest = cells[cells["period_end"] == cells["period_end"].max()]
+    if policies.empty or release <= month.shifted(-12):
+        return latest[[*_PAIR, "claim_count", "expected_claims"]]
+    then, today = pd.Timestamp(release.last_day), pd.Timestamp(month.last_day)
+    ends = policies["end_date"].fillna(today).clip(upper=today)
+    terms = policies.loc[ends > then, [*_PAIR, "start_date"]]
+    today_number = np.datetime64(month.last_day).astype(np.int64)
+    newest = today_number - to_days(ends[ends > then])
+    oldest = np.minimum(today_number - to_days(terms["start_date"]), (today - then).days - 1)
+    days = oldest - newest + 1.0
+    for product, curve in delays.groupby("product"):
+        own = (terms["product"] == product).to_numpy()
+        days[own] -= unreported_days(curve["reported_share"].to_numpy(), newest[own], oldest[own])
+    years = terms.assign(years=days / DAYS_A_YEAR).groupby(_PAIR)["years"].sum()
+    later = claims[claims["loss_date"] > then].groupby(_PAIR).size().rename("later_claims")
+    rows = latest.join(years, on=_PAIR, how="inner").join(later, on=_PAIR)
+    return rows[_PAIR].assign(
+        claim_count=rows["later_claims"].fillna(0),
+        expected_claims=rows["expected_claims"] * rows["years"] / rows["reported_exposure"],
+    )
+
+
+def judge_scores(since: pd.DataFrame, release: Month, earlier: EarlierReleases) -> pd.DataFrame:
+    """Predicted beside observed claims, by thirds of the published score.
+
+    The `took` cohort were prospects at the time, so their scores came from other products alone.
+    """
+    scores = earlier.read(release, "risk_profiles", [*_PAIR, "is_held", "risk_profile"])
+    if scores.empty:
+        return pd.DataFrame()
+    rows = since[since["expected_claims"] > 0].merge(scores, on=_PAIR)
+    parts = []
+    for (product, is_held), own in rows.groupby(["product", "is_held"]):
+        score, expected = own["risk_profile"].to_numpy(), own["expected_claims"].to_numpy()
+        cuts = np.quantile(score, np.arange(1, _GROUPS) / _GROUPS)
+        group = np.unique(np.searchsorted(cuts, score), return_inverse=True)[1]
+        table = actual_over_expected(group, own["claim_count"].to_numpy(float), expected)
+        parts.append(
+            table.assign(
+                product=product,
+                cohort="held" if is_held else "took",
+                group_number=table.index + 1,
+                scored_month=str(release),
+                predicted=np.bincount(group, score * expected) / table["expected_claims"],
+            )
+        )
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+def check_hindsight(table: pd.DataFrame, thresholds: Thresholds, findings: Findings) -> None:
+    """Raise `adverse_selection` and `scores_not_borne_out`."""
+    if table.empty:
+        return
+    predicted = table.assign(expected_claims=table["expected_claims"] * table["predicted"])
+    cohorts = predicted.groupby(["product", "cohort"])
+    limit = thresholds.chance(2 * cohorts.ngroups)
+    for (product, cohort), groups in cohorts:
+        scored, dispersion = groups["scored_month"].iloc[0], groups["dispersion"].max()
+        whole, best, worst = pooled(groups), pooled(groups.head(1)), pooled(groups.tail(1))
+        is_high = whole.value > 1 and thresholds.is_frequency_change(whole.value)
+        chance = Rate(_EXACT, _EXACT).chance_below(whole, dispersion)
+        if cohort == "took" and is_high and chance < limit:
+            findings.warn(
+                "adverse_selection",
+                f"Prospects of {scored} who then took the product have had "
+                f"{counted(whole.claims, 'claim')}, {moved(whole.value)} what their scores "
+                "predicted. Expected profit is too high: raise the product's expected_claims.",
+                str(product),
+            )
+        promised = groups["predicted"].iloc[-1] / groups["predicted"].iloc[0]
+        is_flat = worst.value * promised**0.5 < best.value
+        if is_flat and worst.chance_below(best, dispersion) < limit:
+            findings.warn(
+                "scores_not_borne_out",
+                f"By the scores of {scored}, the worst third of those who {cohort} the product "
+                f"should have claimed {promised:.1f} times as often as the best third. They "
+                f"claimed {promised * worst.value / best.value:.1f} times as often. Look at the "
+                "backtests before you rely on the ranking.",
+                str(product),
+            )

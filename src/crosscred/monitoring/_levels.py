@@ -1,0 +1,87 @@
+"""Actual against expected claims by factor level, in the latest period."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from crosscred import frequency
+from crosscred.factors import Rating, factor_column
+from crosscred.findings import Findings
+from crosscred.monitoring._bands import Bands
+from crosscred.monitoring._ratios import Rate, actual_over_expected, moved, pooled
+from crosscred.monitoring._thresholds import Thresholds
+from crosscred.regression import Regression
+from crosscred.wording import listed
+
+
+def fit_by_level(
+    observations: pd.DataFrame, models: Mapping[str, Regression], rating: Rating
+) -> pd.DataFrame:
+    """ΣN/Σλ for each level, or band, of each rating factor.
+
+    Over all periods a fit matches its own levels exactly, so only the latest can tell anything.
+    """
+    latest = observations[observations["period_end"] == observations["period_end"].max()]
+    latest = latest.assign(expected_claims=frequency.expected_claims(latest, models))
+    parts = []
+    for product, rows in latest.groupby("product"):
+        if product not in rating:
+            continue
+        factors = rating[str(product)].among(rows.columns)
+        customer = pd.factorize(rows["customer_id"])[0]
+        one_each = rows[~pd.Series(customer).duplicated(keep="last").to_numpy()]
+        for factor in factors.names:
+            column = factor_column(factor)
+            bands = Bands.fit(one_each[column], is_categorical=factor in factors.categorical)
+            table = _by_band(rows, customer * len(bands.names) + bands.place(rows[column]), bands)
+            share = bands.count(one_each[column]) / len(one_each)
+            parts.append(table.assign(product=product, factor=factor, share=share))
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+def _by_band(rows: pd.DataFrame, customer_and_band: np.ndarray, bands: Bands) -> pd.DataFrame:
+    """A row for every band, even an empty one. A customer's rows within a band count as one."""
+    cell, keys = pd.factorize(customer_and_band)
+    ratios = actual_over_expected(
+        keys % len(bands.names),
+        np.bincount(cell, rows["claim_count"]).astype(float),
+        np.bincount(cell, rows["expected_claims"]).astype(float),
+        1 - rows["reported_exposure"].sum() / rows["exposure"].sum(),
+    )
+    table = ratios.reindex(range(len(bands.names)))
+    return table.fillna({"customers": 0, "claim_count": 0, "expected_claims": 0}).assign(
+        level_number=np.arange(1, len(table) + 1),
+        level=bands.names,
+        band_start=pd.Series(bands.starts, dtype=float),
+    )
+
+
+def check_levels(levels: pd.DataFrame, thresholds: Thresholds, findings: Findings) -> None:
+    """Raise `level_misfit` for a factor with a level that is out of line with its other levels."""
+    if levels.empty:
+        return
+    seen = levels[levels["expected_claims"] > 0]
+    for (product, factor), rows in seen.groupby(["product", "factor"]):
+        if misfits := list(_misfits(rows, thresholds, len(seen))):
+            thresholds.alert(
+                findings,
+                "level_misfit",
+                f"In the latest year, claims by {factor} were out of line with the a priori fit: "
+                f"{listed(misfits, 3)}. Look at how the factor is coded, or let it bend with "
+                "smooth or categorical.",
+                str(product),
+            )
+
+
+def _misfits(rows: pd.DataFrame, thresholds: Thresholds, comparisons: int) -> Iterator[str]:
+    whole = pooled(rows)
+    usual_dispersion = rows["dispersion"].median()
+    columns = ["level", "claim_count", "expected_claims", "dispersion"]
+    for level, claims, expected, dispersion in rows[columns].to_numpy():
+        own, rest = Rate(claims, expected), Rate(whole.claims - claims, whole.volume - expected)
+        chance = own.chance_apart(rest, max(dispersion, usual_dispersion))
+        if chance < thresholds.chance(comparisons) and thresholds.is_frequency_change(
+            ratio := own.value / whole.value
+        ):
+            yield f"“{level}” is {moved(ratio)} the product as a whole"

@@ -1,0 +1,42 @@
+"""How much of the last release's list is still on this month's."""
+
+import pandas as pd
+
+from crosscred.earlier import EarlierReleases
+from crosscred.findings import Findings
+from crosscred.monitoring._thresholds import Thresholds
+
+_PAIR = ["customer_id", "product"]
+_LISTED = ["contact", "control"]
+_INELIGIBLE = ["no_consent", "cooling_off", "not_eligible"]
+_ENOUGH_OFFERS = 50
+
+
+def measure_turnover(
+    scores: pd.DataFrame, earlier: EarlierReleases, thresholds: Thresholds, findings: Findings
+) -> pd.DataFrame:
+    """The share of the last list that was dropped though it could have stayed.
+
+    Customers who were called, bought or left are meant to go, and a shorter list has less room.
+    """
+    if not earlier.months:
+        return pd.DataFrame()
+    last = earlier.months[-1]
+    old = earlier.read(last, "campaign", _PAIR)
+    if old.empty:
+        return pd.DataFrame()
+    known = scores.loc[scores["customer_id"].isin(old["customer_id"]), [*_PAIR, "decision"]]
+    decisions = known.merge(old, on=_PAIR)["decision"]
+    offers, kept = int(scores["decision"].isin(_LISTED).sum()), int(decisions.isin(_LISTED).sum())
+    eligible = int((~decisions.isin(_INELIGIBLE)).sum())
+    room = min(eligible, offers)
+    turnover = 1 - kept / room if room else None
+    if turnover is not None and room >= _ENOUGH_OFFERS and turnover > thresholds.max_turnover:
+        findings.warn(
+            "list_turnover",
+            f"Of the {eligible:,} offers of {last} that could still be made, only {kept:,} are on "
+            "the list. Unless the campaign's settings were changed, see what `crosscred diff` "
+            "shows between the two releases.",
+        )
+    row = {"earlier_offers": len(old), "still_eligible": eligible, "kept": kept}
+    return pd.DataFrame([{"earlier_month": str(last), **row, "turnover": turnover}])
