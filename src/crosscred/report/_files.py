@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from crosscred.config import ReportSettings
+from crosscred.files import replacing
 from crosscred.month import Month
 from crosscred.report._page import render
 from crosscred.report._templates import fill
@@ -50,10 +51,8 @@ def write(
 
 
 def _replace(path: Path, text: str) -> None:
-    """Swap a file in whole, so that a reader never sees half a page."""
-    draft = path.with_name(".draft")
-    draft.write_text(text, encoding="utf-8", newline="\n")
-    draft.replace(path)
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")
 
 
 def _entries(folder: Path) -> list[_Entry]:

@@ -3,14 +3,25 @@
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 
+from crosscred.month import Month
+from crosscred.report._axes import shorten
+from crosscred.report._drawing import draw
 from crosscred.wording import counted
 
+_MONTH_NAMES = (
+    "January February March April May June July August September October November December"
+)
 
-def fill(template: str, **values: object) -> Markup:
+
+def fill(template: str, **values: object) -> str:
     """Render one of the files in `templates/`."""
-    return Markup(_environment().get_template(template).render(values))
+    return _environment().get_template(template).render(values)
+
+
+def _spell(month: Month) -> str:
+    """In English like the rest of the page, whatever the machine's locale."""
+    return f"{_MONTH_NAMES.split()[month.number - 1]} {month.year}"
 
 
 @cache
@@ -22,5 +33,5 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["counted"] = counted
+    environment.filters.update(counted=counted, draw=draw, shorten=shorten, spell=_spell)
     return environment

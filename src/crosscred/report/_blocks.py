@@ -1,0 +1,122 @@
+"""What a report is made of. Sections describe their content with these, and never write HTML."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from numpy.typing import ArrayLike
+
+from crosscred.report._axes import Axis
+
+BLUE, ORANGE, GREEN, PURPLE, GREY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#6b7480"
+"""From the palette of Okabe and Ito. Series also differ in form, so that grey print works too."""
+
+Style = Literal["line", "dashed", "dotted", "chained", "dots", "rings", "bars", "area"]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Values along an axis. An interval is a band around a line, and a whisker on anything else.
+
+    Attributes:
+        name: Its entry in the legend; none if empty.
+        at: Its places on the plot's `along` axis.
+        value: Its values on the `across` axis. Blanks are left out.
+        notes: A short text beside each value.
+    """
+
+    name: str
+    at: ArrayLike
+    value: ArrayLike
+    style: Style
+    colour: str = BLUE
+    interval: tuple[ArrayLike, ArrayLike] | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def dashes(self) -> str | None:
+        """The pattern of a broken line."""
+        return {"dashed": "6 4", "dotted": "0.5 4", "chained": "9 4 0.5 4"}.get(self.style)
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One pair of axes.
+
+    Attributes:
+        along: The horizontal axis, or if `is_sideways` the vertical one, from the top down.
+        across: The axis of the values.
+        reference: A value at which a line is ruled, such as 1 for a ratio.
+    """
+
+    title: str
+    along: Axis
+    across: Axis
+    series: Sequence[Series]
+    reference: float | None = None
+    is_sideways: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Plots side by side, with one legend and a sentence on how to read them."""
+
+    kind: ClassVar[str] = "chart"
+    title: str
+    reading: str
+    plots: Sequence[Plot]
+    footnote: str = ""
+
+    @property
+    def legend(self) -> list[Series]:
+        """One series for each name."""
+        named = {one.name: one for plot in self.plots for one in plot.series if one.name}
+        return list(named.values())
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of finished text by heading. The first `text_columns` are words, the rest figures."""
+
+    kind: ClassVar[str] = "table"
+    title: str
+    reading: str
+    columns: Mapping[str, Sequence[str]]
+    text_columns: int = 1
+    has_total: bool = False
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A figure from −1 to 1 in a matrix, with its text and a smaller note."""
+
+    value: float
+    text: str
+    note: str
+
+    @property
+    def shade(self) -> str:
+        """Blue above zero and orange below, pale enough for dark text."""
+        return f"{BLUE if self.value > 0 else ORANGE}{round(min(abs(self.value), 1) * 140):02x}"
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A shaded square of figures, by the names of its row and column."""
+
+    kind: ClassVar[str] = "matrix"
+    title: str
+    reading: str
+    names: Sequence[str]
+    cells: Mapping[tuple[str, str], Cell]
+
+
+@dataclass(frozen=True)
+class Note:
+    """A remark, such as why a picture is missing."""
+
+    kind: ClassVar[str] = "note"
+    text: str
+
+
+Block = Chart | Table | Matrix | Note

@@ -1,0 +1,176 @@
+"""The campaign: its totals, what other criteria would give, its risk, and who was left out."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from crosscred.report._axes import Axis
+from crosscred.report._blocks import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    Block,
+    Chart,
+    Plot,
+    Series,
+    Style,
+    Table,
+)
+from crosscred.report._estimates import groups_plot
+from crosscred.report._numbers import amount, between, fixed, percent, percent_tick, whole
+from crosscred.report._verdict import Read
+
+_CRITERIA: dict[str, tuple[str, Style, str]] = {
+    "expected_profit": ("Expected profit", "line", BLUE),
+    "mean_variance": ("Mean-variance", "dotted", GREEN),
+    "risk_profile": ("Risk profile", "chained", PURPLE),
+    "take_up": ("Take-up alone", "dashed", GREY),
+}
+_DECISIONS = {
+    "no_consent": "No consent",
+    "cooling_off": "Contacted lately",
+    "not_eligible": "Not eligible",
+    "high_risk": "Too high a risk",
+    "no_profit_estimate": "No profit estimate",
+    "unprofitable": "Not profitable",
+    "better_offer": "Has a better offer",
+    "over_limit": "Beyond a limit",
+    "control": "Control group",
+}
+
+
+def totals(read: Read) -> Iterator[Block]:
+    """Offers and profit for each product."""
+    table = read("marts.campaign_summary")
+    if table.empty:
+        return
+    rows = table.sort_values("product", key=lambda name: name == "all", kind="stable")
+    columns = {
+        "Product": [*rows["product"][:-1], "All products"],
+        "Offers": [*map(whole, rows["offers"])],
+        "Expected sales": [*map(whole, rows["expected_sales"])],
+        "Contact cost": [*map(whole, rows["cost"])],
+    }
+    if rows["expected_profit"].notna().any():
+        columns["Expected profit"] = [*map(amount, rows["expected_profit"])]
+        columns["95% interval"] = [*map(between, rows["profit_low"], rows["profit_high"])]
+        columns["Chance of a loss"] = [*map(percent, rows["loss_probability"])]
+    reading = "Profit is for the first year, after contact costs, in the currency of the data."
+    yield Table("Offers by product", reading, columns, has_total=True)
+
+
+def cumulative_profit(read: Read) -> Iterator[Block]:
+    """Each criterion's ranking, with the chosen list marked."""
+    curves, selection = read("marts.profit_curves"), read("marts.campaign_selection")
+    if curves.empty or selection.empty or curves["expected_profit"].isna().all():
+        return
+    series = [
+        Series(name, rows["offers"], rows["expected_profit"], style, colour)
+        for criterion, (name, style, colour) in _CRITERIA.items()
+        if len(rows := curves[curves["criterion"] == criterion])
+    ]
+    offers, profit = selection["offers"], selection["expected_profit"]
+    series.append(Series("This list, without its control group", offers, profit, "dots", ORANGE))
+    along = Axis.linear("Offers made, best first", 0, curves["offers"])
+    across = Axis.linear("Expected profit", 0, curves["expected_profit"], profit)
+    yield Chart(
+        "Cumulative profit by criterion",
+        "Each line works down the eligible offers in one criterion's order, ignoring limits: the "
+        "higher it runs, the more that order earns from the same number of contacts.",
+        [Plot("", along, across, series, 0)],
+    )
+
+
+def profit_distribution(read: Read) -> Iterator[Block]:
+    """The whole campaign's profit, exactly and by the normal limit."""
+    bands = read("marts.profit_distribution")
+    if len(bands) < 2:
+        return
+    bands = bands[bands["cumulative_probability"].between(0.0005, 0.9995).pipe(_widen)]
+    losses, gains = bands[bands["profit"] < 0], bands[(bands["profit"] >= 0).pipe(_widen)]
+    series = [
+        Series(name, part["profit"], part["probability"], "area", colour)
+        for name, part, colour in (("A loss", losses, ORANGE), ("A profit", gains, BLUE))
+        if len(part) > 1
+    ]
+    series.append(
+        Series("Normal limit", bands["profit"], bands["normal_probability"], "dashed", GREY)
+    )
+    chances = bands[["probability", "normal_probability"]]
+    band = amount(bands["profit"].diff().max())
+    across = Axis.linear(f"Chance of each band of {band}", 0, chances, write=percent_tick)
+    yield Chart(
+        "Distribution of profit",
+        "Sales and claims are a matter of chance, so the campaign may end anywhere under the "
+        "curve, and most likely where it is highest.",
+        [Plot("", Axis.linear("Profit of the whole campaign", bands["profit"]), across, series)],
+    )
+
+
+def _widen(is_kept: pd.Series) -> pd.Series:
+    """Keep one more row on either side, so that neighbouring areas meet."""
+    return is_kept | is_kept.shift(1, fill_value=False) | is_kept.shift(-1, fill_value=False)
+
+
+def funnel(read: Read) -> Iterator[Block]:
+    """From all prospects to the offers, through each reason that removed some."""
+    table = read("marts.campaign_funnel")
+    if table.empty:
+        return
+    steps = table[table["product"] == "all"].sort_values("step_number")
+    cuts = steps[(steps["prospects"] > 0) & (steps["decision"] != "contact")]
+    start, end = steps["reaching"].iloc[0], steps["reaching"].iloc[-1]
+    names = ["Prospect pairs", *(_DECISIONS.get(one, one) for one in cuts["decision"]), "Offers"]
+    at, left = np.arange(1, len(cuts) + 1), cuts["reaching"] - cuts["prospects"]
+    removed = [f"−{whole(count)}" for count in cuts["prospects"]]
+    series = [
+        Series("Left out at this step", at, cuts["reaching"], "bars", "#e8b48c", notes=removed),
+        Series("Still in", at, left, "bars"),
+        Series("", [0, len(cuts) + 1], [start, end], "bars", notes=[whole(start), whole(end)]),
+    ]
+    across = Axis.linear("Pairs of a customer and a product", 0, start)
+    yield Chart(
+        "From prospects to offers",
+        "Read downwards: each step removes the pale part of the bar, and what remains is the list.",
+        [Plot("", Axis.names("Step", names), across, series, is_sideways=True)],
+    )
+
+
+def limits(read: Read) -> Iterator[Block]:
+    """The configured limits, and what loosening each would bring."""
+    table = read("marts.campaign_limits")
+    if not table.empty:
+        yield Table(
+            "Limits",
+            "A limit that is used up holds the campaign back, by the last figure for each unit.",
+            {
+                "Setting": [*table["limit_name"]],
+                "Limit": [*map(whole, table["limit_value"])],
+                "Used": [*map(whole, table["used"])],
+                "Worth of one more": [*map(amount, table["shadow_price"])],
+            },
+        )
+
+
+def take_up(read: Read) -> Iterator[Block]:
+    """The take-up model's calibration, where there are past contacts."""
+    groups, diagnostics = read("marts.take_up_calibration"), read("marts.take_up_diagnostics")
+    if groups.empty or diagnostics.empty:
+        return
+    auc = diagnostics.set_index("product")["auc"]
+    plots = []
+    for product, rows in groups.groupby("product"):
+        shares = rows[["predicted", "observed_high"]]
+        across = Axis.linear("Share who bought", 0, shares, write=percent_tick)
+        title = f"{product} (AUC {fixed(auc[str(product)])})"
+        plot = groups_plot(title, rows, "Group of contacts, least likely first", across)
+        plots.append(replace(plot, reference=None))
+    yield Chart(
+        "Take-up on past contacts",
+        "Take-up is well predicted if the dots stay near the dashed line.",
+        plots,
+    )

@@ -1,0 +1,117 @@
+"""The data: what arrived, what was rejected, and what changed since the last release."""
+
+from collections.abc import Iterator
+
+from crosscred.report._axes import Axis, to_months
+from crosscred.report._blocks import Block, Chart, Plot, Series, Table
+from crosscred.report._numbers import percent, whole
+from crosscred.report._verdict import Read
+
+_MOST_ROWS = 20
+_MEASURES = {
+    "rows_in": "Rows",
+    "rows_rejected": "Rejected rows",
+    "in_force": "Policies in force",
+    "past_exposure": "Past years of cover",
+    "past_claim_count": "Past claims",
+    "past_claim_amount": "Past claim amounts",
+}
+
+
+def feed(read: Read) -> Iterator[Block]:
+    """Claims as they came in, and the policies in force."""
+    table = read("feed")
+    if table.empty or not table["exposure"].any():
+        return
+    table = table[table["first_day"] >= table.loc[table["exposure"] > 0, "first_day"].min()]
+    is_yearly = (table["last_day"] - table["first_day"]).dt.days.max() > 31
+    step = "Year" if is_yearly else "Month"
+    along = Axis.months(step, to_months(table["last_day"]), as_years=is_yearly)
+
+    def plots(column: str, label: str) -> list[Plot]:
+        drawn = []
+        for product, rows in table.groupby("product"):
+            at, values = to_months(rows["last_day"]), rows[column]
+            series = [Series("", at, values, "line"), Series("", at[-1:], values.tail(1), "dots")]
+            drawn.append(Plot(str(product), along, Axis.linear(label, 0, 5, values), series))
+        return drawn
+
+    yield Chart(
+        "Claims coming in",
+        "A line that drops to the floor at its right-hand end is a feed that has stopped.",
+        plots("claim_count", f"Claims a {step.lower()}"),
+    )
+    yield Chart(
+        "Policies in force",
+        "A sudden fall or jump points to a file that is missing, or that was read twice.",
+        plots("in_force", "Policies"),
+    )
+
+
+def sources(read: Read) -> Iterator[Block]:
+    """Rows in, used and rejected: by source, or by table where there are many."""
+    table = read("source_summary")
+    if table.empty:
+        return
+    if len(table) > _MOST_ROWS:
+        counts = dict.fromkeys(["rows_in", "rows_accepted", "rows_rejected"], "sum")
+        table = table.groupby("table_name", as_index=False).agg({"source": "size", **counts})
+        table["source"] = table["source"].map("{:,} in all".format)
+    yield Table(
+        "Sources",
+        "Every row that was known by the month's last day was either used or rejected.",
+        {
+            "Table": [*table["table_name"]],
+            "Source": [*table["source"]],
+            "Rows": [*map(whole, table["rows_in"])],
+            "Used": [*map(whole, table["rows_accepted"])],
+            "Rejected": [*map(whole, table["rows_rejected"])],
+            "Share rejected": [*map(percent, table["rows_rejected"] / table["rows_in"])],
+        },
+        text_columns=2,
+    )
+
+
+def rejects(read: Read) -> Iterator[Block]:
+    """The commonest reasons. The cells' values stay out, since any of them may be an id."""
+    table = read("rejected_rows")
+    if table.empty:
+        return
+    problems = table[["table_name", "column_name", "reason"]].fillna("")
+    rows = problems.groupby([*problems]).size().nlargest(_MOST_ROWS).reset_index(name="count")
+    yield Table(
+        "Why rows were rejected",
+        "These are the commonest reasons; marts.rejected_rows has each row's number and value.",
+        {
+            "Table": [*rows["table_name"]],
+            "Column": [*rows["column_name"]],
+            "Reason": [*rows["reason"]],
+            "Rows": [*map(whole, rows["count"])],
+        },
+        text_columns=3,
+    )
+
+
+def volumes(read: Read) -> Iterator[Block]:
+    """The totals that moved since the last release."""
+    table = read("marts.volume_changes")
+    if table.empty:
+        return
+    change = table["value"] / table["earlier_value"].where(table["earlier_value"] > 0) - 1
+    is_moved = table["value"].round() != table["earlier_value"].round()
+    rows = table.assign(change=change)[is_moved]
+    rows = rows.loc[rows["change"].abs().fillna(1).nlargest(_MOST_ROWS).index].sort_index()
+    if not rows.empty:
+        yield Table(
+            "Changes since the last release",
+            "Rows and policies move a little each month, but a past total is listed only if its "
+            "history was restated.",
+            {
+                "Total": [*rows["measure"].replace(_MEASURES)],
+                "Of": [*rows["subject"]],
+                rows["earlier_month"].iloc[0]: [*map(whole, rows["earlier_value"])],
+                "Now": [*map(whole, rows["value"])],
+                "Change": [("+" if one >= 0.001 else "") + percent(one) for one in rows["change"]],
+            },
+            text_columns=2,
+        )

@@ -1,0 +1,87 @@
+"""What came of earlier releases: their scores, and their campaigns."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from crosscred.report._axes import Axis
+from crosscred.report._blocks import Block, Chart, Table
+from crosscred.report._estimates import RATIO, groups_plot
+from crosscred.report._numbers import amount, between, whole
+from crosscred.report._verdict import Read
+
+_COHORTS = {
+    "took": ("customers who then took the product", "These were prospects when they were scored"),
+    "held": ("customers who held the product", "These were scored with their own claims too"),
+}
+_LATEST_CAMPAIGNS = 3
+
+
+def scores(read: Read) -> Iterator[Block]:
+    """Published scores against the claims since."""
+    table = read("marts.hindsight")
+    if table.empty:
+        return
+    for cohort, (who, how) in _COHORTS.items():
+        plots = [
+            groups_plot(
+                f"{product} ({whole(rows['customers'].sum())})",
+                rows,
+                "Third of customers, best scores first",
+                Axis.linear(RATIO, 0, 1, rows["predicted"], rows["observed_high"]),
+            )
+            for product, rows in table[table["cohort"] == cohort].groupby("product")
+        ]
+        if plots:
+            yield Chart(
+                f"The scores of {table['scored_month'].iloc[0]}: {who}",
+                f"{how}; the scores have held if the claims since then lie near the prediction.",
+                plots,
+            )
+
+
+def campaigns(read: Read) -> Iterator[Block]:
+    """Expected against realised, for the latest campaigns."""
+    rows = _latest(read("marts.campaign_results"))
+    if not rows.empty:
+        yield Table(
+            "Past campaigns",
+            "A realised figure outside its interval means that the campaign's estimate was off.",
+            {
+                "List of": [*rows["campaign_month"]],
+                "Figure": [*rows["metric"].str.capitalize()],
+                "Contacts": [*map(whole, rows["contacts"])],
+                "Expected": [*map(amount, rows["expected"])],
+                "95% interval": [*map(between, rows["expected_low"], rows["expected_high"])],
+                "Realised": [*map(whole, rows["realised"])],
+            },
+            text_columns=2,
+        )
+
+
+def effects(read: Read) -> Iterator[Block]:
+    """The contacted against the control group."""
+    rows = _latest(read("marts.campaign_effects"))
+    if not rows.empty:
+        rows = rows.assign(**{name: 1000 * rows[name] for name in rows.select_dtypes(float)})
+        yield Table(
+            "Against the control group, per 1,000 offers",
+            "The difference is what the campaign caused; an interval that spans 0 proves nothing.",
+            {
+                "List of": [*rows["campaign_month"]],
+                "Figure": [*rows["metric"].str.capitalize()],
+                "On the list": [*map(amount, rows["contact_mean"])],
+                "Control": [*map(amount, rows["control_mean"])],
+                "Difference": [*map(amount, rows["effect"])],
+                "95% interval": [*map(between, rows["effect_low"], rows["effect_high"])],
+            },
+            text_columns=2,
+        )
+
+
+def _latest(table: pd.DataFrame) -> pd.DataFrame:
+    if table.empty:
+        return table
+    months = sorted(table["campaign_month"].unique())[-_LATEST_CAMPAIGNS:]
+    rows = table[(table["product"] == "all") & table["campaign_month"].isin(months)]
+    return rows.sort_values("campaign_month", ascending=False, kind="stable")

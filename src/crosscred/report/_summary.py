@@ -1,0 +1,112 @@
+"""The first screen: the campaign in three figures, the alerts and the assumptions."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Self
+
+import pandas as pd
+
+from crosscred.findings import Finding
+from crosscred.report._numbers import amount, between, fixed, percent, whole
+from crosscred.report._verdict import Read, Verdict
+from crosscred.wording import counted, listed
+
+_FINDING = ["level", "check_name", "message", "product"]
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A large figure with a line of explanation."""
+
+    label: str
+    figure: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A message, once, with all the products that it was raised for."""
+
+    level: str
+    check_name: str
+    message: str
+    products: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Everything above the first chart. `reasons` are those that no alert already gives."""
+
+    headlines: list[Headline]
+    reasons: list[str]
+    alerts: list[Remark]
+    assumptions: list[Remark]
+
+    @classmethod
+    def of(cls, read: Read, verdict: Verdict) -> Self:
+        """From the marts, or from what the verdict knows where the run stopped before them."""
+        stored = pd.concat(
+            [read("marts.alerts"), read("marts.assumptions").assign(level="assumption")]
+        )
+        rows = stored.reindex(columns=_FINDING).fillna({"product": ""}).to_numpy()
+        findings = [*verdict.findings, *(Finding(*row) for row in rows)]
+        remarks = _merge(findings)
+        errors = [one for one in remarks if one.level == "error"]
+        reasons = [
+            reason
+            for reason in dict.fromkeys(verdict.reasons)
+            if reason.strip() and not any(error.message in reason for error in errors)
+        ]
+        warnings = [one for one in remarks if one.level == "warning"]
+        assumptions = [one for one in remarks if one.level == "assumption"]
+        return cls(_headlines(read), reasons, errors + warnings, assumptions)
+
+
+def _merge(findings: list[Finding]) -> list[Remark]:
+    """One of each check comes first, so that the top of a long list shows its whole range."""
+    products: dict[tuple[str, str, str], set[str]] = defaultdict(set)
+    for one in findings:
+        products[one.level, one.check_name, one.message] |= {one.product} if one.product else set()
+    by_check: dict[str, list[Remark]] = defaultdict(list)
+    for key, names in products.items():
+        by_check[key[1]].append(Remark(*key, listed(sorted(names), most=12)))
+    ranked = [(rank, remark) for same in by_check.values() for rank, remark in enumerate(same)]
+    return [remark for _, remark in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _headlines(read: Read) -> list[Headline]:
+    summary, selection = read("marts.campaign_summary"), read("marts.campaign_selection")
+    if summary.columns.empty or selection.columns.empty:
+        return []
+    if summary.empty or selection.empty:
+        return [Headline("Offers", "0", "No customer lacks a product that could be offered.")]
+    total = summary[summary["product"] == "all"].iloc[0]
+    offers = Headline(
+        "Offers",
+        whole(total["offers"]),
+        f"About {counted(total['expected_sales'], 'sale')} expected; "
+        f"{whole(total['control_offers'])} more held out as a control group.",
+    )
+    if not total["offers"]:
+        return [Headline("Offers", "0", "No prospect is worth an offer. The funnel shows why.")]
+    if pd.isna(total["expected_profit"]):
+        why = "The data has neither premiums nor claim amounts, so prospects rank by risk."
+        return [offers, Headline("Expected profit", "Not known", why)]
+    profit = Headline(
+        "Expected profit",
+        amount(total["expected_profit"]),
+        f"95% interval: {between(total['profit_low'], total['profit_high'])}. "
+        f"Chance of a loss: {percent(total['loss_probability'])}.",
+    )
+    return [offers, profit, _gain(selection.iloc[0])]
+
+
+def _gain(selection: pd.Series) -> Headline:
+    gain, ratio = selection["profit_gain"], selection["profit_ratio"]
+    baseline = amount(selection["baseline_profit"])
+    so = f", so this list earns {fixed(ratio, 1 + (ratio < 2))} times as much" if ratio > 0 else ""
+    return Headline(
+        "Gain over ranking by take-up alone",
+        "+" * bool(gain > 0) + amount(gain),
+        f"As many of the likeliest buyers would give {baseline}{so}.",
+    )
