@@ -1,5 +1,138 @@
-"""Bringing in one's own data."""
+"""Bringing in one's own data: `init` and `check`."""
+
+import re
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from crosscred.config import CONFIG_NAME, Project
+from crosscred.errors import ConfigError, DataError
+from crosscred.factors import factor_column
+from crosscred.month import Month
+from crosscred.pipelines.cli._shell import MonthOption, ProjectOption, out
+from crosscred.wording import counted, listed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from crosscred.sources import Inspection, Reading
+
 commands = typer.Typer()
+
+_ROWS_SHOWN = 10
+
+
+@commands.command()
+def init(
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="Default: the project folder.")
+    ] = None,
+    project: ProjectOption = None,
+) -> None:
+    """Start a project: a commented crosscred.toml, and empty input files or proposed sources."""
+    from crosscred import sources
+
+    folder = Project.locate(folder or project)
+    proposals, passed_over = sources.propose(folder)
+    for line in passed_over:
+        _print(f"Passed over: {line}")
+    if proposals:
+        out.print("From the files' names and headers, these sources are proposed:")
+        for proposal in proposals:
+            out.print(f"\n{proposal.to_toml()}")
+        out.print()
+    if (folder / CONFIG_NAME).exists():
+        raise ConfigError(f"{folder / CONFIG_NAME} exists already, so nothing was written.")
+    for path in sources.start_project(folder, proposals):
+        _print(f"Wrote {path}")
+    step = "Check the proposal" if proposals else "Fill policies and claims, or experience"
+    option = "" if folder == Project.locate() else f" --project {shlex.quote(str(folder))}"
+    _print(f"{step}, then run: crosscred check{option}")
+
+
+@commands.command()
+def check(
+    project: ProjectOption = None,
+    month: MonthOption = None,
+    rejected: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write all rejected rows to a CSV, xlsx or Parquet file."
+        ),
+    ] = None,
+) -> None:
+    """Validate the settings and the sources, and show how each file is read. Stores nothing."""
+    from crosscred import sources
+
+    loaded = Project.load(project)
+    as_of = loaded.month(month)
+    if rejected and rejected.resolve() in map(Path.resolve, sources.files(loaded)):
+        raise ConfigError(f"{rejected} is one of the sources. Give --rejected another file.")
+    inspection = sources.inspect(loaded, as_of)
+    problems = inspection.tables.rejected_rows
+    for reading in inspection.readings:
+        _print_reading(reading, inspection, as_of)
+        is_own = (problems["table_name"] == reading.table) & (problems["source"] == reading.source)
+        _print_problems(problems[is_own])
+        out.print()
+    if rejected:
+        _write_problems(problems, rejected)
+    for finding in inspection.findings:
+        if finding.level != "error":
+            _print(f"{finding.level.capitalize()}: {finding.describe()}")
+    inspection.require_usable()
+    if grave := [own.describe() for own in inspection.findings if own.level == "error"]:
+        raise DataError("\n".join([f"A refresh of {as_of} would stop.", *grave]))
+    out.print(f"The settings and the sources are fit for a refresh of {as_of}.")
+
+
+def _print_reading(reading: "Reading", inspection: "Inspection", month: Month) -> None:
+    summary = inspection.tables.source_summary
+    own = summary[(summary["table_name"] == reading.table) & (summary["source"] == reading.source)]
+    rows = f"{reading.rows:,}: {own['rows_accepted'].sum():,} accepted, {own['rows_rejected'].sum():,} rejected"
+    if reading.later_rows:
+        rows += f", {reading.later_rows:,} not known by {month.last_day}"
+    if reading.valued_later:
+        rows += f" ({reading.valued_later:,} only because their valuation_date is later)"
+    names = {name.removeprefix(factor_column("")): own for name, own in reading.headers.items()}
+    columns = [name if name == own else f"{name} = {own!r}" for name, own in names.items()]
+    lines = {
+        "read as": ", ".join(reading.form),
+        "columns": ", ".join(columns),
+        "not used": listed(reading.unused, 20),
+        "rows": rows,
+        "products": listed(reading.products, 20),
+        "dates": " to ".join(map(str, reading.span or ())),
+    }
+    _print(f"{reading.table}: {reading.source}", style="bold")
+    for label, text in lines.items():
+        if text:
+            _print(f"  {label:<9} {text}")
+
+
+def _print_problems(problems: "pd.DataFrame") -> None:
+    """Every kind of problem, each with its first rows."""
+    kinds = problems.fillna({"column_name": "", "value": ""}).groupby(
+        ["column_name", "reason"], sort=False
+    )
+    for (column, reason), rows in kinds:
+        for row in rows.head(_ROWS_SHOWN).itertuples():
+            cell = f", {column}" * bool(column) + f" {row.value!r}" * bool(row.value)
+            _print(f"  {row.source}, row {row.row_number}{cell}: {reason}")
+        if (more := len(rows) - _ROWS_SHOWN) > 0:
+            _print(f"  ... and {counted(more, 'more row')} like it; --rejected FILE lists all.")
+
+
+def _write_problems(problems: "pd.DataFrame", path: Path) -> None:
+    from crosscred import export
+    from crosscred.schema import TABLES
+
+    export.write(TABLES["rejected_rows"].to_arrow(problems), path)
+    _print(f"Wrote {counted(len(problems), 'problem')} to {path}.")
+
+
+def _print(line: str, style: str | None = None) -> None:
+    """A file's text must not steer the terminal."""
+    out.print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line), style=style)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import SecretStr, StringConstraints, field_validator, model_validator
+from pydantic import Field, SecretStr, StringConstraints, field_validator, model_validator
 
 from crosscred.config._section import Section, Share
 
@@ -42,8 +42,9 @@ class Source(Section):
 
 
 class Sources(Section):
-    """`[sources]`. A table without an entry is looked for in `data/`."""
+    """`[sources]`. A table without a path is looked for in the first of `folders` to hold any."""
 
+    folders: Annotated[tuple[_Name, ...], Field(min_length=1)] = ("data",)
     policies: tuple[Source, ...] = ()
     claims: tuple[Source, ...] = ()
     experience: tuple[Source, ...] = ()

@@ -7,6 +7,19 @@ by cell (`_parsing`), judged across rows and tables (`_rules`, `_claims`), and a
 
 from crosscred.sources._intake import Inspection, Tables, consent, inspect, read
 from crosscred.sources._origins import files
+from crosscred.sources._proposal import Proposal, propose
 from crosscred.sources._reading import Reading
+from crosscred.sources._starting import start_project
 
-__all__ = ["Inspection", "Reading", "Tables", "consent", "files", "inspect", "read"]
+__all__ = [
+    "Inspection",
+    "Proposal",
+    "Reading",
+    "Tables",
+    "consent",
+    "files",
+    "inspect",
+    "propose",
+    "read",
+    "start_project",
+]

@@ -1,4 +1,4 @@
-"""What every kind of file is read into: columns of text, each spelling held once."""
+"""What every kind of file is read into: columns of text, as codes and spellings."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -10,11 +10,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from crosscred.arrays import Bools, Ints
 
+Codes = NDArray[np.signedinteger]
+
 PADDING = " \t\r\n\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
 EXACT_IN_DOUBLE = 2.0**53
+_SAMPLE_ROWS = 20_000
 
 
 @dataclass(frozen=True)
@@ -28,18 +32,21 @@ class Cells:
             ours, with a decimal point or in ISO form, whatever the file's text looks like.
     """
 
-    codes: Ints
+    codes: Codes
     spellings: pd.Series
     is_typed: Bools
 
     @classmethod
     def of_text(cls, text: pa.Array) -> Self:
-        """From Arrow strings."""
+        """From Arrow strings. Where few repeat, as with ids, finding those would not pay."""
+        sample = text[:_SAMPLE_ROWS]
+        if 10 * len(sample.unique()) > len(sample):
+            return cls.of_spellings(np.arange(len(text), dtype=np.int32), text, is_typed=False)
         encoded = pc.dictionary_encode(text, null_encoding="encode")
         return cls.of_spellings(encoded.indices.to_numpy(), encoded.dictionary, is_typed=False)
 
     @classmethod
-    def of_spellings(cls, codes: Ints, spellings: pa.Array, *, is_typed: bool | Bools) -> Self:
+    def of_spellings(cls, codes: Codes, spellings: pa.Array, *, is_typed: bool | Bools) -> Self:
         """From codes and the Arrow strings that they stand for."""
         trimmed = pc.utf8_trim(spellings.fill_null(""), PADDING)
         return cls(codes, pd.Series(trimmed, dtype="str"), np.full(len(trimmed), is_typed))
@@ -48,10 +55,13 @@ class Cells:
     def of_objects(cls, values: Iterable[object], exact_below: float = EXACT_IN_DOUBLE) -> Self:
         """From Python values of any mix of types, as a workbook or a database gives them."""
         codes, distinct = pd.factorize(np.fromiter(values, object))
-        distinct = np.append(distinct, "")
+        if (codes < 0).any():
+            distinct = np.append(distinct, "")
         spellings = pa.array([_spell(value, exact_below) for value in distinct], pa.string())
-        is_typed = np.array([not isinstance(value, str) for value in distinct])
-        return cls.of_spellings(codes % len(distinct), spellings, is_typed=is_typed)
+        is_typed = np.array([not isinstance(value, str) for value in distinct], bool)
+        return cls.of_spellings(
+            np.where(codes < 0, len(distinct) - 1, codes), spellings, is_typed=is_typed
+        )
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -66,17 +76,24 @@ class Cells:
         )
 
     def take(self, rows: Bools | Ints) -> Self:
-        """Only these rows."""
-        return replace(self, codes=self.codes[rows])
+        """Only these rows, and only their spellings."""
+        codes = self.codes[rows]
+        is_used = np.zeros(len(self.spellings), bool)
+        is_used[codes] = True
+        if is_used.all():
+            return replace(self, codes=codes)
+        recode = np.cumsum(is_used, dtype=np.int32) - 1
+        spellings = self.spellings[is_used].reset_index(drop=True)
+        return type(self)(recode[codes], spellings, self.is_typed[is_used])
 
     def pooled(self) -> Self:
-        """The same cells, with no spelling twice and none that no cell has."""
-        used = np.flatnonzero(self.counts)
-        text_codes, texts = pd.factorize(self.spellings.iloc[used])
-        new_codes, keys = pd.factorize(2 * text_codes + self.is_typed[used])
-        recode = np.zeros(len(self.spellings), np.int32)
-        recode[used] = new_codes
-        return type(self)(recode[self.codes], pd.Series(texts.take(keys // 2)), keys % 2 == 1)
+        """The same cells, with no spelling twice."""
+        text_codes, texts = pd.factorize(self.spellings)
+        keys = 2 * text_codes + self.is_typed
+        exists = np.zeros(2 * len(texts), bool)
+        exists[keys] = True
+        kept, recode = np.flatnonzero(exists), np.cumsum(exists, dtype=np.int32) - 1
+        return type(self)(recode[keys][self.codes], pd.Series(texts.take(kept // 2)), kept % 2 == 1)
 
     @property
     def counts(self) -> Ints:
@@ -85,6 +102,8 @@ class Cells:
 
     def spread(self, by_spelling: pd.Series) -> pd.Series:
         """A value for each row, from one for each spelling."""
+        if len(by_spelling) == len(self.codes) and (np.diff(self.codes) == 1).all():
+            return by_spelling
         return pd.Series(by_spelling.array.take(self.codes), copy=False)
 
     def match(self, pattern: str) -> Bools:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
-from crosscred.sources._ids import is_among, lost_form
+from crosscred.sources._ids import is_among, lost_form, position_among
 from crosscred.sources._rows import Rows
 from crosscred.sources._rules import DAY_RANGE, day_numbers
 from crosscred.wording import counted
@@ -21,36 +21,41 @@ LOST_ZEROS = (
 def join_terms(claims: Rows, policies: Rows) -> Rows:
     """Give each claim its term's customer, product and start, or the reason why it has no term."""
     own = claims.accepted
-    terms = policies.accepted
-    terms = terms[is_among(terms["policy_id"], own["policy_id"])]
-    term, covers, has_product = _find_terms(own, terms)
-    found = terms[["customer_id", "product", "start_date"]].reset_index(drop=True).reindex(term)
+    claim_policy, policy_ids = pd.factorize(own["policy_id"])
+    term_policy = position_among(policies.accepted["policy_id"], pd.Series(policy_ids))
+    columns = ["customer_id", "product", "start_date", "end_date"]
+    terms = policies.accepted[columns].assign(policy=term_policy)[term_policy >= 0]
+    terms = terms.reset_index(drop=True)
+    term, covers, has_product = _find_terms(own.assign(policy=claim_policy), terms)
+    found = terms.reindex(term)
     joined = own.assign(
         customer_id=found["customer_id"].array,
         start_date=found["start_date"].array,
         product=own["product"].mask(covers == 1, found["product"].array),
     )
-    uncovered = own[covers == 0]
-    has_policy = is_among(uncovered["policy_id"], terms["policy_id"])
-    cause = np.zeros(len(own), np.int8)
-    cause[covers == 0] = np.select(
-        [
-            _has_rejected_term(uncovered, policies),
-            has_product[covers == 0],
-            has_policy,
-            _matches_loosely(uncovered["policy_id"], policies.accepted["policy_id"]),
-        ],
-        [1, 2, 3, 4],
-        5,
-    )
-    return replace(claims, accepted=joined).reject(
-        (cause == 1, "policy_id", "The policy's row was rejected. Mend that row first."),
-        (cause == 2, "loss_date", "The loss falls outside the policy's cover."),
-        (cause == 3, "product", "The policy does not have this product."),
-        (cause == 4, "policy_id", LOST_ZEROS),
-        (cause == 5, "policy_id", "No policy that had started by the month's end has this id."),
-        (covers > 1, "product", "The policy bundles several products, and the claim names none."),
-    )
+    several = "The policy bundles several products, and the claim names none."
+    rules = [(covers > 1, "product", several)]
+    if (is_left := covers == 0).any():
+        has_rejected_term, matches_loosely = np.zeros((2, len(own)), bool)
+        has_rejected_term[is_left] = _has_rejected_term(own[is_left], policies)
+        has_policy = np.isin(claim_policy, terms["policy"])
+        if (is_stray := ~has_policy & ~has_rejected_term).any():
+            known = lost_form(policies.accepted["policy_id"])
+            matches_loosely[is_stray] = is_among(lost_form(own["policy_id"][is_stray]), known)
+        for applies, column, reason in (
+            (has_rejected_term, "policy_id", "The policy's row was rejected. Mend that row first."),
+            (has_product, "loss_date", "The loss falls outside the policy's cover."),
+            (has_policy, "product", "The policy does not have this product."),
+            (matches_loosely, "policy_id", LOST_ZEROS),
+            (
+                is_left,
+                "policy_id",
+                "No accepted policy that had started by the month's end has this id.",
+            ),
+        ):
+            rules.append((is_left & applies, column, reason))
+            is_left = is_left & ~applies
+    return replace(claims, accepted=joined).reject(*rules)
 
 
 def settle(claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -79,9 +84,8 @@ def settle(claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 
 def _find_terms(claims: pd.DataFrame, terms: pd.DataFrame) -> tuple[Ints, Ints, Bools]:
-    """For each claim: a term that covers it or -1, how many do, and if its product is held at all."""
-    codes, _ = pd.factorize(pd.concat([claims["policy_id"], terms["policy_id"]]))
-    claim_policy, term_policy = codes[: len(claims)], codes[len(claims) :]
+    """For each claim: a covering term or -1, how many cover it, and if its product is held."""
+    claim_policy, term_policy = (own["policy"].to_numpy(np.int64) for own in (claims, terms))
     loss = claim_policy * DAY_RANGE + day_numbers(claims["loss_date"])
     starts = term_policy * DAY_RANGE + day_numbers(terms["start_date"])
     ends = term_policy * DAY_RANGE + day_numbers(terms["end_date"])
@@ -110,9 +114,3 @@ def _has_rejected_term(claims: pd.DataFrame, policies: Rows) -> Bools:
     is_other = pairs["product"].str.casefold() != pairs["product_held"].str.casefold()
     is_other &= pairs["product"].notna() & pairs["product_held"].notna()
     return np.isin(asking["claim"], pairs.loc[~is_outside & ~is_other, "claim"])
-
-
-def _matches_loosely(ids: pd.Series, known: pd.Series) -> Bools:
-    if ids.empty:
-        return np.zeros(0, bool)
-    return is_among(lost_form(ids), lost_form(known))

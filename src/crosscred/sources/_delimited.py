@@ -113,16 +113,17 @@ class _Reader:
             self._add_irregular(irregular)
         set_aside = np.array(list(self._irregular), np.int64)
         records = np.append(np.delete(np.arange(regular + len(set_aside)), set_aside), set_aside)
-        lines = self._text.count(b"\n", self._start) + (not self._text.endswith(b"\n"))
-        spans_lines = self._has_quotes and len(records) != lines
+
         row_numbers = self._layout.header_line + 1 + records
-        if spans_lines:
+        if self._has_quotes and len(records) != self._count_lines():
             row_numbers = self._first_lines()[records]
         if (is_overlong := np.concatenate(self._is_overlong)).any():
             raise overlong_cell(self._place, row_numbers[is_overlong].min())
         kept = np.flatnonzero(~np.concatenate(self._is_empty))
         kept = kept[np.argsort(row_numbers[kept], kind="stable")]
-        columns = {at: Cells.joined(self._parts.pop(at)).take(kept) for at in list(self._parts)}
+        columns = {at: Cells.joined(self._parts.pop(at)) for at in list(self._parts)}
+        if irregular or len(kept) < len(records):
+            columns = {at: cells.take(kept) for at, cells in columns.items()}
         return Body(row_numbers[kept], columns, np.concatenate(self._is_ragged)[kept])
 
     def _batches(self) -> Iterator[pa.RecordBatch]:
@@ -156,7 +157,8 @@ class _Reader:
             is_surplus = position >= len(self._layout.header)
             if position in self._parts or is_surplus or is_empty.any():
                 cells = self._unquoted(Cells.of_text(column))
-                is_empty &= cells.is_blank
+                if is_empty.any():
+                    is_empty &= cells.is_blank
                 is_ragged |= is_surplus and ~cells.is_blank
                 if position in self._parts:
                     self._parts[position].append(cells)
@@ -186,6 +188,9 @@ class _Reader:
         self._is_ragged[-1] |= ~np.isin(
             [len(row) for row in rows], [width, len(self._layout.header)]
         )
+
+    def _count_lines(self) -> int:
+        return self._text.count(b"\n", self._start) + (not self._text.endswith(b"\n"))
 
     def _first_lines(self) -> Ints:
         """The line on which each record begins. A stray quotation mark would swallow rows."""

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import io
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -92,13 +93,13 @@ def _read_bytes(path: Path, place: str) -> bytes:
     """Read in blocks, so that an endless line is refused before it fills the memory."""
     with path.open("rb") as file:
         is_packed = file.read(2) == b"\x1f\x8b"
-    blocks: list[bytes] = []
+    whole = io.BytesIO()
     with gzip.open(path) if is_packed else path.open("rb") as stream:
         while block := stream.read(MAX_LINE_BYTES):
             if len(block) == MAX_LINE_BYTES and b"\n" not in block and b"\r" not in block:
-                raise overlong_cell(place, sum(own.count(b"\n") for own in blocks) + 1)
-            blocks.append(block)
-    return b"".join(blocks)
+                raise overlong_cell(place, whole.getvalue().count(b"\n") + 1)
+            whole.write(block)
+    return whole.getvalue()
 
 
 def _marked_encoding(raw: bytes) -> str | None:

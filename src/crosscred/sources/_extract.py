@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Self
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from crosscred.arrays import Bools, Ints
 from crosscred.sources._cells import Cells
@@ -56,7 +59,7 @@ class Extract:
             used = sorted(set(positions.values()))
             body = grid.read(used)
         for cells in body.columns.values():
-            if (is_long := (cells.spellings.str.len() > MAX_CELL_LENGTH).to_numpy()).any():
+            if (is_long := _is_overlong(cells.spellings)).any():
                 raise overlong_cell(origin.name, body.row_numbers[is_long[cells.codes]][0])
         return cls(
             origin.name,
@@ -77,10 +80,7 @@ class Extract:
         """Only these rows. The others leave no trace, so they cannot sway how these are read."""
         if kept.all():
             return self
-        columns = {
-            name: cells.take(kept) if name in ID_COLUMNS else cells.take(kept).pooled()
-            for name, cells in self.columns.items()
-        }
+        columns = {name: cells.take(kept) for name, cells in self.columns.items()}
         return replace(
             self,
             columns=columns,
@@ -103,10 +103,10 @@ class Extract:
         if dated_by:
             undated = np.flatnonzero(~self.columns[dated_by].match(r".*\d.*"))
         cells = {name: own.take(undated) for name, own in self.columns.items()}
-        ids = {name: own.pooled() for name, own in cells.items() if name in ID_COLUMNS}
+        ids = {name: own for name, own in cells.items() if name in ID_COLUMNS}
         has_no_id = np.all([own.is_blank for own in ids.values()], axis=0)
         is_furniture = np.zeros(len(undated), bool)
-        for name, own in (cells | ids).items():
+        for name, own in cells.items():
             is_furniture |= own.match(_TOTAL) & (has_no_id | (name in ids))
         for name, own in ids.items():
             is_furniture |= (own.spellings == self.headers[name]).to_numpy()[own.codes]
@@ -134,3 +134,9 @@ class Extract:
             [own[name].match(MISSING) for name in own.keys() & {"claim_count", "exposure"}], axis=0
         )
         return np.asarray(is_nothing & has_gap & ~self.is_ragged)
+
+
+def _is_overlong(text: pd.Series) -> Bools:
+    """Bytes are quicker to count than characters, and there are never fewer."""
+    is_long: Bools = np.asarray(pc.binary_length(pa.array(text))) > MAX_CELL_LENGTH
+    return (text.str.len() > MAX_CELL_LENGTH).to_numpy(bool) if is_long.any() else is_long

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from crosscred.arrays import Bools
+from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
 from crosscred.wording import counted, listed
 
@@ -15,10 +15,16 @@ _CHANGED_AS_NUMBER = r"0\d+|\d+\.0"
 _BEYOND_CHANCE = 3
 
 
+def position_among(ids: pd.Series, known: pd.Series) -> Ints:
+    """Where each id first stands among the known ones, or -1."""
+    among = pa.array(known, pa.large_string())
+    positions = pc.index_in(pa.array(ids, pa.large_string()), value_set=among)
+    return np.asarray(positions.fill_null(-1), np.int64)
+
+
 def is_among(ids: pd.Series, known: pd.Series) -> Bools:
     """Like `isin`, which would make a Python object of every known id."""
-    wanted = pa.array(known, pa.large_string())
-    return np.asarray(pc.is_in(pa.array(ids, pa.large_string()), value_set=wanted), bool)
+    return position_among(ids, known) >= 0
 
 
 def lost_form(ids: pd.Series) -> pd.Series:
@@ -29,9 +35,9 @@ def lost_form(ids: pd.Series) -> pd.Series:
 def find_lost_zeros(tables: Iterable[pd.DataFrame], most_share: float, findings: Findings) -> None:
     """Name each file that has no customer id like 007, but a 7 where the others have only 007."""
     ids = {
-        str(source): own
+        str(source): table["customer_id"][table["source"] == source]
         for table in tables
-        for source, own in table["customer_id"].groupby(table["source"], observed=True)
+        for source in table["source"].unique()
     }
     changed = {source: own[own.str.fullmatch(_CHANGED_AS_NUMBER)] for source, own in ids.items()}
     padded = [source for source in ids if len(changed[source])]

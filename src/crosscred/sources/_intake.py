@@ -17,6 +17,7 @@ from crosscred.sources import _account, _names, _rules
 from crosscred.sources._claims import join_terms, settle
 from crosscred.sources._ids import find_lost_zeros
 from crosscred.sources._loading import Loader
+from crosscred.sources._origins import data_folder
 from crosscred.sources._parsing import Terms
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import combined
@@ -60,6 +61,12 @@ class Inspection:
     findings: Findings
     error: CrosscredError | None
 
+    def require_usable(self) -> None:
+        """Raise the error, if there is one, together with all else that would stop a refresh."""
+        if self.error:
+            grave = [DataError(own.message) for own in self.findings if own.level == "error"]
+            raise combined([self.error, *grave])
+
 
 def read(project: Project, month: Month, findings: Findings) -> Tables:
     """The validated tables.
@@ -70,9 +77,7 @@ def read(project: Project, month: Month, findings: Findings) -> Tables:
         PassingFault: A database did not answer.
     """
     inspection = inspect(project, month)
-    if inspection.error:
-        grave = [DataError(own.message) for own in inspection.findings if own.level == "error"]
-        raise combined([inspection.error, *grave])
+    inspection.require_usable()
     findings += inspection.findings
     return inspection.tables
 
@@ -81,11 +86,7 @@ def inspect(project: Project, month: Month) -> Inspection:
     """Read and judge everything that can be read, and return what went wrong instead of raising."""
     config, findings = project.config, Findings()
     loader = Loader(project, _terms(config, month.last_day))
-    factors = _names.named_factors(config)
-    tables = {
-        table: loader.load(table, tuple({name: 0 for name, _, own in factors if table in own}))
-        for table in INPUTS
-    }
+    tables = {table: loader.load(table) for table in INPUTS}
     tables = _names.unify(tables, "product", _names.configured_products(config))
     tables = _names.unify(tables, "channel", list(config.channels))
     tables = {name: _JUDGES[name](rows) for name, rows in tables.items()}
@@ -113,10 +114,7 @@ def consent(project: Project) -> pd.Series | None:
     """
     today = datetime.now(ZoneInfo(project.config.schedule.timezone)).date()
     loader = Loader(project, _terms(project.config, today))
-    factors = _names.named_factors(project.config)
-    rows = loader.load(
-        "customers", tuple({name: 0 for name, _, own in factors if "customers" in own})
-    )
+    rows = loader.load("customers")
     if loader.errors:
         raise combined(loader.errors)
     customers = _rules.judge_customers(rows).accepted
@@ -142,8 +140,8 @@ def _check_shape(
     filled = {own.table for own in loader.readings if own.rows}
     if not supplied & {"policies", "experience"}:
         yield ConfigError(
-            f"There is neither a policies nor an experience table. Put policies.csv and claims.csv, "
-            f"or experience.csv, in {project.folder / 'data'}, or name them under [sources] in {CONFIG_NAME}."
+            f"There is no policies or experience table in {data_folder(project)}. Put policies.csv "
+            f"and claims.csv there, or experience.csv, or name them under [sources] in {CONFIG_NAME}."
         )
         return
     if "experience" in filled and filled & {"policies", "claims"}:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 from pandas.api.types import union_categoricals
@@ -11,7 +11,8 @@ from crosscred.config import CONFIG_NAME, Project, Source
 from crosscred.errors import ConfigError, CrosscredError, PassingFault
 from crosscred.schema import INPUTS
 from crosscred.sources._extract import Extract
-from crosscred.sources._origins import entries, find_origins
+from crosscred.sources._names import named_factors
+from crosscred.sources._origins import Origin, entries, find_origins
 from crosscred.sources._parsing import Terms, parse_source
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import Request
@@ -34,11 +35,13 @@ class Loader:
     readings: list[Reading] = field(default_factory=list)
     errors: list[CrosscredError] = field(default_factory=list)
 
-    def load(self, table: str, factors: tuple[str, ...]) -> Rows:
+    def load(self, table: str) -> Rows:
         """The rows of a table that were known by the last day, each checked on its own."""
         sources = entries(self.project, table)
+        named = named_factors(self.project.config)
+        factors = tuple(dict.fromkeys(own.name for own in named if table in own.tables))
         parts = []
-        seen: set[str] = set()
+        seen: set[Origin] = set()
         for number, source in enumerate(sources, 1):
             request = Request(INPUTS[table], source, factors, _siblings(source, sources))
             if unknown := request.unknown_keys():
@@ -60,16 +63,18 @@ class Loader:
             pd.concat([own.problems for own in parts], ignore_index=True),
         )
 
-    def _read(self, request: Request, number: int, seen: set[str]) -> list[Extract]:
+    def _read(self, request: Request, number: int, seen: set[Origin]) -> list[Extract]:
         extracts = []
-        for origin in find_origins(self.project.folder, request, number):
+        for origin in find_origins(self.project, request, number):
             with self._collecting():
-                if origin.name in seen:
+                if origin in seen:
                     raise ConfigError(
                         f"{CONFIG_NAME}, at sources.{request.table.name}[{number}]: an earlier "
                         f"entry reads {origin.name} too. Narrow one of the paths."
                     )
-                seen.add(origin.name)
+                if any(origin.name == other.name for other in seen):
+                    origin = replace(origin, name=f"{origin.name} (entry {number})")
+                seen.add(origin)
                 extracts.append(Extract.read(origin, request, self.project.folder))
         return extracts
 

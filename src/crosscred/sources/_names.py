@@ -1,8 +1,9 @@
 """The names of products and factors: one spelling each, and the same in data and settings."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -16,25 +17,28 @@ from crosscred.sources._request import nearest
 from crosscred.sources._rows import Rows
 from crosscred.wording import listed
 
+_RATED_TABLES = ("policies", "experience", "customers")
 _ENOUGH_CUSTOMERS = 100
 _ID_NAME = r"(?i)(.*[\W_])?(id|no|nr|number|key)"
 
 
-def named_factors(config: Config) -> list[tuple[str, str, tuple[str, ...]]]:
-    """Each user's column that the settings name: its name, the key and the tables to look in."""
-    rated = ("policies", "experience", "customers")
-    named = [
-        (name, "take_up.factors", ("customers", "contacts")) for name in config.take_up.factors
-    ]
-    return [
-        *(
-            (name, f"products.{product}.{key}", tables)
-            for product, own in config.products.items()
-            for key, tables in (("factors", rated), ("eligible", ("customers",)))
-            for name in getattr(own, key)
-        ),
-        *named,
-    ]
+class NamedFactor(NamedTuple):
+    """A user's column, the key that names it, and the tables in which it may be."""
+
+    name: str
+    key: str
+    tables: tuple[str, ...]
+
+
+def named_factors(config: Config) -> Iterator[NamedFactor]:
+    """Every use of a user's column in the settings. Only these columns are read."""
+    for product, own in config.products.items():
+        for name in own.factors:
+            yield NamedFactor(name, f"products.{product}.factors", _RATED_TABLES)
+        for name in own.eligible:
+            yield NamedFactor(name, f"products.{product}.eligible", ("customers",))
+    for name in config.take_up.factors:
+        yield NamedFactor(name, "take_up.factors", ("customers",))
 
 
 def configured_products(config: Config) -> list[str]:
@@ -99,12 +103,15 @@ def find_missing_products(
 
 
 def find_excess(rows: Rows) -> Iterable[CrosscredError]:
-    """An error for each limit that a table's products or years go past."""
+    """An error for too many products or years, and for a product's name that is taken."""
     frame, table = rows.accepted, rows.table.name
     sources = listed(frame["source"].unique())
-    if "product" in frame and (products := frame["product"].nunique()) > MAX_PRODUCTS:
+    products = frame["product"].unique() if "product" in frame else []
+    if "all" in products:
+        yield DataError(f"{sources}: no product can be named 'all', which totals use. Rename it.")
+    if len(products) > MAX_PRODUCTS:
         yield DataError(
-            f"{sources}: {table} has {products:,} products; the limit is {MAX_PRODUCTS}. "
+            f"{sources}: {table} has {len(products):,} products; the limit is {MAX_PRODUCTS}. "
             "Check that product is the right column, or group them in the extract."
         )
     for column in {"year", "start_date"} & set(frame):

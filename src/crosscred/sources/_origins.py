@@ -1,6 +1,8 @@
 """Which files and queries a project's sources stand for, and the reader for each."""
 
 import glob
+import os
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -31,38 +33,49 @@ def files(project: Project) -> list[Path]:
         path
         for table in INPUTS
         for source in entries(project, table)
-        for path in _match(project.folder, table, source)
+        for path in _match(project, table, source)
     }
     return sorted(found)
 
 
 def entries(project: Project, table: str) -> tuple[Source, ...]:
-    """A table's entries in `[sources]`; without any, its file in `data/`, if there is one."""
+    """A table's entries in `[sources]`; without any, the file named after it, if there is one."""
     given: tuple[Source, ...] = getattr(project.config.sources, table)
-    return given or ((Source(),) if _match(project.folder, table, Source()) else ())
+    return given or ((Source(),) if _match(project, table, Source()) else ())
 
 
-def find_origins(folder: Path, request: Request, number: int) -> list[Origin]:
+def data_folder(project: Project) -> Path:
+    """The first of `folders` that holds a file named after a table, else the very first."""
+    folders = [_resolve(project, own) for own in project.config.sources.folders]
+    holding = (own for own in folders if any(_named_files(own, table) for table in INPUTS))
+    return next(holding, folders[0])
+
+
+def find_origins(project: Project, request: Request, number: int) -> list[Origin]:
     """What a table's entry of this number stands for."""
     table, source = request.table.name, request.source
     if source.url:
         return [Origin(f"{table} query {number}", None)]
-    paths = _match(folder, table, source)
+    paths = _match(project, table, source)
     if not paths:
-        wanted = source.path or f"data/{table}.*"
-        raise ConfigError(
-            f"{CONFIG_NAME}, at sources.{table}[{number}]: no file matches {wanted!r}. "
-            f"Correct path; a relative one starts at {folder}."
+        wanted = (
+            _resolve(project, source.path) if source.path else data_folder(project) / f"{table}.*"
         )
-    names = [(own.relative_to(folder) if own.is_relative_to(folder) else own) for own in paths]
+        raise ConfigError(
+            f"{CONFIG_NAME}, at sources.{table}[{number}]: no file matches {wanted}. Correct path."
+        )
+    # A name shows in the report, so it gives no more of an outside path than tells files apart.
+    start = project.folder
+    if not all(path.is_relative_to(start) for path in paths):
+        start = Path(os.path.commonpath([path.parent for path in paths])).parent
+    names = [path.relative_to(start).as_posix() for path in paths]
     if source.path is None and len(paths) > 1:
         raise ConfigError(
-            f"{listed(name.as_posix() for name in names)} could each be {table}. "
-            f"Remove all but one, or {request.cure('path')}."
+            f"{listed(names)} could each be {table}. Remove all but one, or {request.cure('path')}."
         )
-    parts = listed(filter(None, [source.sheet, request.siblings and source.product]))
+    parts = ", ".join(filter(None, [source.sheet, source.product if request.siblings else None]))
     label = f" ({parts})" if parts else ""
-    return [Origin(own.as_posix() + label, path) for own, path in zip(names, paths, strict=True)]
+    return [Origin(name + label, path) for name, path in zip(names, paths, strict=True)]
 
 
 def open_grid(origin: Origin, request: Request, folder: Path) -> Grid:
@@ -107,16 +120,29 @@ def _choose_reader(path: Path, place: str) -> Callable[[Path, str, Request], Gri
     return open_sas if start.endswith(_SAS_MARK) else open_delimited
 
 
-def _match(folder: Path, table: str, source: Source) -> list[Path]:
+def _match(project: Project, table: str, source: Source) -> list[Path]:
     if source.url:
         return []
     if source.path is None:
-        names = {table + suffix for suffix in SUFFIXES}
-        return sorted(path for path in (folder / "data").glob("*") if path.name.lower() in names)
-    pattern = Path(source.path.replace("\\", "/")).expanduser()
-    if (folder / pattern).is_file():
-        return [folder / pattern]
-    matches = glob.glob(str(pattern), root_dir=folder, recursive=True)  # noqa: PTH207
-    paths = (folder / match for match in matches)
+        return _named_files(data_folder(project), table)
+    if (path := _resolve(project, source.path)).is_file():
+        return [path]
+    matches = glob.glob(_expand(source.path), root_dir=project.folder, recursive=True)  # noqa: PTH207
+    paths = (Path(os.path.normpath(project.folder / match)) for match in matches)
     # Excel keeps a lock file, named ~$..., beside a workbook that is open.
     return sorted(path for path in paths if path.is_file() and not path.name.startswith("~$"))
+
+
+def _named_files(folder: Path, table: str) -> list[Path]:
+    names = {table + suffix for suffix in SUFFIXES}
+    return sorted(path for path in folder.glob("*") if path.name.lower() in names)
+
+
+def _resolve(project: Project, path: str) -> Path:
+    return Path(os.path.normpath(project.folder / _expand(path)))
+
+
+def _expand(path: str) -> str:
+    """A variable that is not set stays as it is, so its path matches nothing and shows why."""
+    expanded = re.sub(r"\$\{(\w+)\}", lambda own: os.environ.get(own[1], own[0]), path)
+    return str(Path(expanded.replace("\\", "/")).expanduser())

@@ -175,7 +175,7 @@ class _Parser:
                 yield cases["index"].to_numpy(np.int64), reason, str(name)
 
     def _list(self, frame: pd.DataFrame, rows: Ints, reason: str, name: str) -> pd.DataFrame:
-        cells = self.extract.columns[name]
-        written = cells.take(rows).spread(cells.spellings).str.slice(0, _SHOWN_LENGTH)
+        cells = self.extract.columns[name].take(rows)
+        written = cells.spread(cells.spellings).str.slice(0, _SHOWN_LENGTH)
         shown_name = name.removeprefix(factor_column(""))
         return list_problems(frame.iloc[rows], reason, shown_name, written.mask(written == ""))

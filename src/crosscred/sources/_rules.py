@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Bools, Ints
+from crosscred.sources._ids import is_among
 from crosscred.sources._rows import PLACE, Rows
 from crosscred.wording import listed
 
@@ -101,7 +102,9 @@ def judge_customers(rows: Rows) -> Rows:
     if "may_contact" not in customers:
         return rows
     in_doubt = rows.problems.loc[rows.problems["reason"] != COPY, "customer_id"].dropna()
-    consents = customers["may_contact"].fillna(False) & ~customers["customer_id"].isin(in_doubt)
+    consents = customers["may_contact"].fillna(False) & ~is_among(
+        customers["customer_id"], in_doubt
+    )
     return replace(rows, accepted=customers.assign(may_contact=consents))
 
 

@@ -40,16 +40,15 @@ _NUMERIC_SHARE = 0.95
 def parse_ids(cells: Cells) -> Parsed:
     """Ids stay exactly as they are written."""
     text = cells.spellings
-    is_odd = text.str.contains(r"^(?:NULL|null|\\N|)$|^#|[eE]\+")
-    odd = text[is_odd]
+    if not text.str.contains(r"^(?:NULL|null|\\N|)$|^#|^\d[.,\d]*[eE]\+").any():
+        return Parsed(text, {})
     faults = {
         "The id was stored as a number and has lost digits. Export the column as text.": (
-            odd.str.fullmatch(r"\d([.,]\d+)?[eE]\+\d+")
+            text.str.fullmatch(r"\d([.,]\d+)?[eE]\+\d+")
         ),
-        _FAILED: odd.str.fullmatch(_FAILED_FORMULA),
+        _FAILED: text.str.fullmatch(_FAILED_FORMULA),
     }
-    faults = {reason: own.reindex(text.index, fill_value=False) for reason, own in faults.items()}
-    return Parsed(text.mask(text.isin(_NULLS)) if len(odd) else text, faults)
+    return Parsed(text.mask(text.isin(_NULLS)), faults)
 
 
 def parse_names(cells: Cells) -> Parsed:

@@ -1,0 +1,176 @@
+"""Guessing, from headers alone, which input tables a folder's files hold."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from crosscred.config import Source
+from crosscred.errors import CrosscredError
+from crosscred.schema import INPUTS, Table
+from crosscred.sources._origins import SUFFIXES, Origin, open_grid, refusing_damage
+from crosscred.sources._request import Request, fold
+from crosscred.sources._workbook_package import Package
+
+_NUMBER = "(id|no|nr|num|number|nummer|key|ref|reference|code)?"
+_DATE = "(date|dt|dato|datum|on)?"
+_SYNONYMS = {
+    "customer_id": f"(customer|cust|client|policyholder|insured|party|member|kunden?|klant){_NUMBER}",
+    "policy_id": f"(policy|pol|police|polis|contract|vertrags?){_NUMBER}",
+    "claim_id": f"(claim|clm|skades?|schadens?|sinistre){_NUMBER}",
+    "product": "(product|produkt|produit|line|lob|lineofbusiness|branche?|sparte)(name|code|type)?",
+    "start_date": f"(cover|policy|term)?(start|inception|effective|eff|from|beginn?|fra){_DATE}",
+    "end_date": f"(cover|policy|term)?(ende?|expiry|expiration|exp|to|until|slut|til|ablauf){_DATE}",
+    "loss_date": f"(loss|accident|occurrence|incident|claim){_DATE}|dateofloss|(skades?|schadens?)dat.*",
+    "report_date": f"(report|reported|notified|notification|anmeldt?|melde){_DATE}|datereported",
+    "valuation_date": f"(valuation|valued){_DATE}",
+    "amount": "(claim|total)?(amount|amt|cost|incurred)|beløb|belob|betrag|montant",
+    "premium": "(annual|gross|written)?(premium|prem)|præmie|praemie|premie|prämie|prime",
+    "year": "(calendar|accident|policy)?(year|yr)|år|aar|jahr|année",
+    "exposure": "exposure|expo|duration|policyyears",
+    "claim_count": "(n|num|no|numberof)claims|claims?(count|nb)|claims|antalskader",
+    "claim_amount": "claims?(amount|cost)|amount|incurred|losses",
+    "may_contact": "(marketing)?(consent|optin|permission)|samtykke",
+    "postcode": "(postal|post|zip)(code|nr)|zip|plz",
+    "contact_date": f"(contact|call|offer){_DATE}",
+    "sold": "sale|accepted|converted|solgt",
+}
+"""What else a column is often called, as patterns for a folded header."""
+_PRODUCT_COUNT = re.compile(
+    r"(?i)(?:n_?)?(?:claims?[ _]?count|claims)[ _](?P<after>\w+)|"
+    r"(?P<before>\w+?)[ _](?:n_?)?(?:claims?[ _]?count|claims|count)"
+)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """One entry of `[sources]`.
+
+    Attributes:
+        table: The input table.
+        source: Its settings.
+        missing: Required columns for which no header was found.
+    """
+
+    table: str
+    source: Source
+    missing: tuple[str, ...]
+
+    def to_toml(self) -> str:
+        """The entry as it stands in `crosscred.toml`."""
+        lines = [f"[[sources.{self.table}]]"]
+        for key, value in self.source.model_dump(
+            exclude_defaults=True, exclude={"columns"}
+        ).items():
+            lines.append(f"{key} = {_quoted(value)}")
+        if pairs := [f"{name} = {_quoted(own)}" for name, own in self.source.columns.items()]:
+            lines.append(f"columns = {{ {', '.join(pairs)} }}")
+        if self.missing:
+            lines.append(f"# Add under columns the headers of: {', '.join(self.missing)}")
+        return "\n".join(lines)
+
+
+def propose(folder: Path) -> tuple[list[Proposal], list[str]]:
+    """Entries for the files in a folder and the folders just below it, and a line on each other."""
+    proposals: list[Proposal] = []
+    passed_over = []
+    for path in sorted([*folder.glob("*"), *folder.glob("*/*")]):
+        name = path.relative_to(folder).as_posix()
+        if not name.lower().endswith(SUFFIXES) or re.search(r"(^|/)[.~]", name) or path.is_dir():
+            continue
+        origin = Origin(name, path)
+        try:
+            with refusing_damage(origin):
+                found = [own for sheet in _sheets(path, name) for own in _guess(origin, sheet)]
+        except CrosscredError as error:
+            passed_over.append(str(error))
+        else:
+            proposals += found
+            passed_over += [] if found else [f"{name} does not look like an input table."]
+    return proposals, passed_over
+
+
+def _sheets(path: Path, name: str) -> Sequence[str | None]:
+    sheets = list(Package.open(path, name).members) if path.suffix.lower() == ".xlsx" else []
+    return sheets if len(sheets) > 1 else [None]
+
+
+def _guess(origin: Origin, sheet: str | None) -> Iterator[Proposal]:
+    """The table whose required columns the header has most fully, if it has enough of any."""
+    source = Source(path=origin.name, sheet=sheet)
+    try:
+        header = open_grid(origin, Request(INPUTS["policies"], source), Path()).header
+    except CrosscredError:
+        if sheet is None:
+            raise
+        return
+    label = sheet or Path(origin.name).name.partition(".")[0]
+    if wide := _guess_wide(source, header):
+        yield from wide
+        return
+    guesses = [_map(table, source, header, label) for table in INPUTS.values()]
+    merits = [_merit(own, label) for own in guesses]
+    if max(merits)[0]:
+        yield guesses[merits.index(max(merits))]
+
+
+def _map(table: Table, source: Source, header: Sequence[str], label: str) -> Proposal:
+    request = Request(table, source)
+    found = _match_headers(list(request.columns), header)
+    missing = [name for name in request.required if name not in found]
+    product = None
+    if missing == ["product"]:
+        words = re.findall(r"[^\W\d_]+", label.lower())
+        product = "_".join(word for word in words if word not in (table.name, "policy")) or None
+    columns = {name: own for name, own in found.items() if fold(own) != fold(name)}
+    settings = source.model_copy(update={"product": product, "columns": columns})
+    return Proposal(table.name, settings, () if product else tuple(missing))
+
+
+def _merit(proposal: Proposal, label: str) -> tuple[bool, bool, int]:
+    required = len(Request(INPUTS[proposal.table], Source()).required)
+    found = required - len(proposal.missing)
+    is_named = proposal.table[:-3] in label.lower()
+    return is_named or found > required / 2, is_named and found > 0, found - len(proposal.missing)
+
+
+def _guess_wide(source: Source, header: Sequence[str]) -> list[Proposal]:
+    """An entry for each product, if several have a count column like `motor_claims`."""
+    shared = _match_headers(["customer_id", "year", "product", "exposure"], header)
+    matches = filter(None, map(_PRODUCT_COUNT.fullmatch, header))
+    counts = {(own["after"] or own["before"]).lower(): own.string for own in matches}
+    if len(counts) < 2 or "product" in shared or not {"customer_id", "year"} <= shared.keys():
+        return []
+    proposals = []
+    for product, count in counts.items():
+        rest = {
+            fold(own).replace(fold(product), "", 1): own
+            for own in header
+            if fold(product) in fold(own) and own != count
+        }
+        own = _match_headers(["exposure", "claim_amount", "premium"], list(rest))
+        found = shared | {"claim_count": count} | {name: rest[key] for name, key in own.items()}
+        columns = {name: own for name, own in found.items() if fold(own) != fold(name)}
+        settings = source.model_copy(update={"product": product, "columns": columns})
+        proposals.append(Proposal("experience", settings, ()))
+    return proposals
+
+
+def _match_headers(names: Sequence[str], header: Sequence[str]) -> dict[str, str]:
+    """Each column's own name comes before another name for it. No header is used twice."""
+    found: dict[str, str] = {}
+    patterns: Mapping[str, str]
+    for patterns in ({name: fold(name) for name in names}, _SYNONYMS):
+        for name in (own for own in names if own in patterns and own not in found):
+            free = (own for own in header if own not in found.values())
+            if match := next(
+                (own for own in free if re.fullmatch(patterns[name], fold(own))), None
+            ):
+                found[name] = match
+    return found
+
+
+def _quoted(text: str) -> str:
+    """JSON's strings are TOML's too."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
