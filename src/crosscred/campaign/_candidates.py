@@ -13,7 +13,7 @@ from crosscred.credibility import lottery
 from crosscred.month import Month
 
 _TERMS = ("contact_cost", "expense_ratio", "acquisition_cost", "odds_ratio", "configured_take_up")
-_TIE_BREAK = 1e-9
+_TIE_BREAK = 1e-3
 _WORSE_CHANNEL = 0.999
 """Risk is the same in every channel, so this factor leads an offer to its most profitable one."""
 
@@ -104,9 +104,8 @@ class Candidates:
                 return profit.mean - risk_aversion * profit.variance
             case "risk_profile":
                 return 1 / (1 + self.risk_profile)
-            case "take_up":  # equal chances are ordered at random, not by the product's name
-                draw = ((self.customer * len(self.products) + self.product) ** 2 % 8191) / 8191
-                return np.asarray(profit.take_up * (1 + _TIE_BREAK * draw))
+            case "take_up":
+                return _untied(profit.take_up)
 
     def worth_by_channel(self, criterion: Criterion, rules: Rules) -> Floats:
         """(C, N) `worth` through each channel."""
@@ -115,7 +114,7 @@ class Candidates:
             profit = self.profit(channel, rules)
             worth[channel] = self.worth(profit, criterion, rules.risk_aversion)
             if criterion == "risk_profile":
-                per_cost = profit.take_up / (profit.contact_cost + _TIE_BREAK)
+                per_cost = profit.take_up / (profit.contact_cost + 1e-9)
                 appeal[channel] = np.where(np.isnan(profit.mean), per_cost, profit.mean)
         if criterion == "risk_profile":
             worth[np.arange(len(worth))[:, None] != appeal.argmax(axis=0)] *= _WORSE_CHANNEL
@@ -128,3 +127,9 @@ class Candidates:
         for channel, own in enumerate(worth):
             values[product, channel, customer] = own[is_allowed]
         return values
+
+
+def _untied(take_up: Floats) -> Floats:
+    """Put equal chances in a random order, so that a product's name never decides."""
+    step = np.diff(np.unique(take_up)).min(initial=_TIE_BREAK)
+    return np.asarray(take_up * (1 + step * np.random.default_rng(0).random(len(take_up))))

@@ -56,6 +56,7 @@ def plan(
     month: Month,
     rules: Rules,
     findings: Findings,
+    with_curves: bool = True,
 ) -> Plan:
     """Choose the offers that are best by the criterion, within the limits.
 
@@ -109,8 +110,8 @@ def plan(
         scores[is_chosen].rename(columns={"decision": "arm"}),
         _selection_table(rules, selection, made, baseline),
         limits_table(limits, counts, selection.shadow_prices),
-        profit_curves(candidates, profit, is_ranked, rules),
-        profit_frontier(candidates, problem, rules),
+        profit_curves(candidates, profit, is_ranked, rules) if with_curves else pd.DataFrame(),
+        profit_frontier(candidates, problem, rules) if with_curves else pd.DataFrame(),
     )
 
 

@@ -12,6 +12,7 @@ from crosscred.selection._relaxation import Relaxation, relax
 _CORE_OFFERS = 3000
 """About how many offers HiGHS gets to choose among. A smaller problem goes to it whole."""
 _TOLERANCE = 1e-7
+_WANTED_GAP = 5e-4
 _BATCH = 2**16
 
 
@@ -66,22 +67,24 @@ def _settle(problem: Problem, relaxation: Relaxation, choice: Choice) -> tuple[C
     regrets = _regrets(problem, charges, best)
     is_moved = (choice != best).any(axis=0)
     least_regret = np.where(is_moved, 0, regrets.min(axis=0))
-    size = _CORE_OFFERS
+    offers, size = np.isfinite(problem.values).sum(), _CORE_OFFERS
     while True:
-        is_whole = np.isfinite(problem.values).sum() <= size
+        is_whole = offers <= size
         in_core = _find_core(regrets, is_moved, size // (products * channels)) | is_whole
-        fixed = np.where(in_core, np.int16(NO_OFFER), choice)
-        room = problem.room - problem.rows @ count_offers(fixed, channels).ravel()
+        settled = np.where(in_core, np.int16(NO_OFFER), choice)
+        room = problem.room - problem.rows @ count_offers(settled, channels).ravel()
         programme = Programme(problem.of_customers(in_core), room, np.ones(in_core.sum()))
         if solved := programme.solve(0 if is_whole else _TOLERANCE * abs(relaxation.bound)):
-            break
-        if is_whole:
+            core_bound = problem.total(settled) + solved[1]
+            other_bound = relaxation.bound - least_regret[~in_core].min(initial=np.inf)
+            bound = min(relaxation.bound, max(core_bound, float(other_bound)))
+            settled[:, in_core] = solved[0]
+            is_near = bound - problem.total(settled) <= _WANTED_GAP * abs(bound)
+            if is_near or is_whole or size > _CORE_OFFERS:
+                return settled, bound
+        elif is_whole:
             raise ValueError("The limits cannot be met together.")
         size *= 4
-    core_bound = problem.total(fixed) + solved[1]
-    other_bound = relaxation.bound - least_regret[~in_core].min(initial=np.inf)
-    fixed[:, in_core] = solved[0]
-    return fixed, min(relaxation.bound, max(core_bound, float(other_bound)))
 
 
 def _regrets(problem: Problem, charges: Floats, best: Choice) -> Floats:

@@ -1,0 +1,81 @@
+"""Small hand-made prospects, and the campaign that they give."""
+
+import numpy as np
+import pandas as pd
+
+from crosscred import campaign, warehouse
+from crosscred.findings import Findings
+from crosscred.month import Month
+from crosscred.schema import TABLES
+
+MONTH = Month(2025, 12)
+THESIS = {"expected_claims": 0.375, "severity": 2025.0, "premium": 949.0, "take_up": 0.069}
+"""Thuring (2012), chapter 5, Table 4."""
+
+
+def stored(name, rows=()):
+    """Rows as an asset receives them. Columns that may be blank can be left out."""
+    frame = pd.DataFrame(rows)
+    blanks = [own.name for own in TABLES[name].columns if own.may_be_blank]
+    frame = frame.assign(**{key: None for key in blanks if key not in frame})
+    return warehouse.to_frame(TABLES[name].to_arrow(frame))
+
+
+def prospects(risk_profile, product="car", **columns):
+    """A prospect for each profile, with ids 00000, 00001 and so on and the thesis's economics."""
+    ids = [f"{number:05}" for number in range(len(risk_profile))]
+    given = {"customer_id": ids, "product": product, "risk_profile": risk_profile}
+    return pd.DataFrame(given | THESIS | {"risk_profile_sd": 0, "severity_variance": 0} | columns)
+
+
+def terms(products=("car",), channels=(("phone", 15, 1),), **columns):
+    """Each channel is its name, its cost and its odds ratio."""
+    expenses = {"expense_ratio": 0, "acquisition_cost": 0} | columns
+    return [
+        {"product": product, "channel": name, "contact_cost": cost, "odds_ratio": odds} | expenses
+        for product in products
+        for name, cost, odds in channels
+    ]
+
+
+def plan(rows, offer_terms=None, *, customers=(), contacts=(), month=MONTH, findings=None, **rules):
+    """The campaign on these prospects; without a control group unless one is asked for."""
+    rows = stored("prospects", rows)
+    return campaign.plan(
+        rows,
+        stored("offer_terms", offer_terms or terms(rows["product"].unique())),
+        stored("customers", customers),
+        stored("contacts", contacts),
+        month=month,
+        with_curves=rules.pop("with_curves", False),
+        rules=campaign.Rules(**{"control_share": 0} | rules),
+        findings=Findings() if findings is None else findings,
+    )
+
+
+def random_prospects(customers, seed=0, products=("car", "home")):
+    rng = np.random.default_rng(seed)
+    return pd.concat(
+        prospects(
+            rng.gamma(9, 0.09, customers),
+            product,
+            take_up=rng.uniform(0.02, 0.15, customers),
+            risk_profile_sd=0.4,
+            severity_variance=2025.0**2,
+        )
+        for product in products
+    )
+
+
+def draw_profits(offers, rng, draws):
+    """(draws, offers) profits, by simulating each sale, hidden risk, claim count and cost."""
+    own = {name: column.to_numpy(float) for name, column in offers.select_dtypes("number").items()}
+    size = (draws, len(offers))
+    scale = own["risk_profile_sd"] ** 2 / own["risk_profile"]
+    claims = rng.poisson(
+        own["expected_claims"] * rng.gamma(own["risk_profile"] / scale, scale, size)
+    )
+    scale = own["severity_variance"] / own["severity"]
+    losses = rng.gamma(claims * own["severity"] / scale, scale)
+    income = own["premium"] * (1 - own["expense_ratio"]) - own["acquisition_cost"]
+    return (rng.random(size) < own["take_up"]) * (income - losses) - own["contact_cost"]
