@@ -52,16 +52,14 @@ def _with_consent(offers: "pa.Table", project: "Project") -> "pa.Table":
 
     from crosscred import sources
 
-    consenting = sources.consent(project)
-    if consenting is None:
-        progress.print("Consent was not checked: the customers table has no may_contact column.")
+    consent = sources.consent(project)
+    if consent is None:
+        progress.print("Consent was not checked: no customers table has a may_contact column.")
         return offers
-    kept = offers.filter(
-        compute.is_in(offers["customer_id"], pa.array(consenting, pa.large_string()))
-    )
-    progress.print(
-        f"Consent checked against today's source: {counted(len(offers) - len(kept), 'offer')} dropped."
-    )
+    agreed = pa.array(consent.index[consent], pa.large_string())
+    kept = offers.filter(compute.is_in(offers["customer_id"], agreed))
+    dropped = counted(len(offers) - len(kept), "offer")
+    progress.print(f"Consent checked against today's source: {dropped} dropped.")
     return kept
 
 

@@ -29,7 +29,7 @@ def describe_contacts(
     periods = np.searchsorted(book.periods, contacts["contact_date"].to_numpy("datetime64[D]"))
     periods[customer < 0] = 0
 
-    means = dict(zip(model.products, model.mean, strict=True))
+    means = dict(zip(model.products, model.parameters.mean, strict=True))
     profile = np.array([means.get(name, 1.0) for name in book.products])[product]
     others = np.zeros(len(contacts))
     for count in np.unique(periods[periods > 0]):
