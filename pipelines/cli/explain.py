@@ -1,5 +1,24 @@
 """Why a customer has a score."""
 
+from typing import Annotated
+
 import typer
 
+from crosscred.config import Project
+from crosscred.pipelines.cli._shell import ProjectOption, PublishedMonthOption
+
 commands = typer.Typer()
+
+
+@commands.command()
+def explain(
+    customer: Annotated[str, typer.Argument(help="The customer's id.")],
+    month: PublishedMonthOption = None,
+    folder: ProjectOption = None,
+) -> None:
+    """Show a customer's history, what it did to each score, and what is offered or why not."""
+    from crosscred import warehouse
+    from crosscred.pipelines.cli._explanation import Explanation
+
+    store = warehouse.open(Project.load(folder))
+    Explanation.read(store, store.release(month), customer).show()

@@ -6,6 +6,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from crosscred.credibility import MODELS, Experience
+from crosscred.validation import Plan
+
 # Thuring (2012), chapter 3, Table 1: motor, building and contents of a Danish insurer.
 DANISH_MEAN = np.array([0.946, 0.919, 0.892])
 DANISH_BETWEEN = np.array([[0.322, 0.151, 0.247], [0.151, 0.402, 0.489], [0.247, 0.489, 0.609]])
@@ -63,6 +66,7 @@ def simulate(
             "product": pd.Index([f"p{k:02}" for k in range(len(between))])[product],
             "period_end": pd.date_range("2015-12-31", periods=years, freq="YE")[year],
             "exposure": exposure,
+            "reported_exposure": exposure,
             "claim_count": rng.poisson(expected * profiles[year, customer, product]),
             "expected_claims": expected,
         }
@@ -102,6 +106,7 @@ def cells_of(claims, expected, products):
             "product": np.array(products)[product],
             "period_end": pd.date_range("2001-12-31", periods=claims.shape[2], freq="YE")[year],
             "exposure": 1.0,
+            "reported_exposure": 1.0,
             "claim_count": claims.ravel(),
             "expected_claims": expected.ravel(),
         }
@@ -115,6 +120,7 @@ def wisconsin(public_data):
     rows = pd.read_csv(folder / "experience.csv", dtype={"customer_id": str})
     customers = pd.read_csv(folder / "customers.csv", dtype={"customer_id": str})
     cells = rows[rows["exposure"] > 0].merge(customers)
+    cells["reported_exposure"] = cells["exposure"]
     cells["period_end"] = pd.to_datetime(cells["year"].astype(str) + "-12-31")
     return cells.assign(expected_claims=wisconsin_glm(cells, np.ones(len(cells), dtype=bool)))
 
@@ -133,3 +139,36 @@ def wisconsin_glm(cells, is_training):
         glm = GLM(own["claim_count"].to_numpy()[used], design[used], Poisson(), offset[used])
         expected[rows] = np.exp(design @ glm.fit().params + offset)
     return expected
+
+
+def experience_of(*arguments, **options):
+    """The arrays of a simulated book."""
+    return Experience.from_table(simulate(*arguments, **options).cells)
+
+
+def as_yearly(cells):
+    """Cells as a user's `experience` table."""
+    yearly = cells.assign(year=cells["period_end"].dt.year)
+    return yearly[["customer_id", "product", "year", "exposure", "claim_count", "expected_claims"]]
+
+
+def write_project(folder, cells, settings=""):
+    """A project whose one source is these cells, with their expected claims as the tariff."""
+    (folder / "data").mkdir(parents=True, exist_ok=True)
+    yearly = as_yearly(cells).astype({"claim_count": int})
+    yearly.to_csv(folder / "data" / "experience.csv", index=False)
+    (folder / "crosscred.toml").write_text(settings, encoding="utf-8")
+    return folder
+
+
+def tariff(cells, is_training):
+    """For backtests: the expected claims that came with the cells."""
+    return cells["expected_claims"].to_numpy()
+
+
+def plan(*models, estimator="weighted", supplied=None, max_customers=50_000, subsets=False):
+    return Plan(models or tuple(MODELS), estimator, supplied, max_customers, subsets)
+
+
+def checks(findings):
+    return {finding.check_name for finding in findings}

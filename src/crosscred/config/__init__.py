@@ -9,6 +9,7 @@ from crosscred.config._campaign import (
 )
 from crosscred.config._config import Channels, Config, Products
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
+from crosscred.config._factors import FactorSettings
 from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings
 from crosscred.config._project import CONFIG_NAME, Project, expand_url
@@ -26,6 +27,7 @@ __all__ = [
     "CredibilitySettings",
     "DateOrder",
     "DecimalMark",
+    "FactorSettings",
     "MonitoringSettings",
     "ProductSettings",
     "Products",

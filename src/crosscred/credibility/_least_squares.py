@@ -83,32 +83,36 @@ class _Search:
         return {entry: self.values.get(entry, value) for entry, value in entries.items()}
 
     def minimise(self, products: list[int], free: list[_Entry]) -> None:
-        """Settle some entries, on the customers who have held all of these products."""
-        is_holder = self.experience.has_held[products].all(axis=0)
+        """Settle some entries, on the customers whose error they affect."""
+        entries = self.entries(products)
+        fixed = [entry for entry in entries if entry not in free]
+        has_held = self.experience.has_held[products]
+        is_holder = has_held.all(axis=0) if fixed else has_held.any(axis=0)
         names = [self.experience.products[k] for k in products]
         holders = self.experience.of_products(names).of_customers(is_holder)
-        entries = self.entries(products)
 
-        def errors(changed: dict[_Entry, float]) -> Floats:
-            return self._errors(holders, products, entries | changed)
+        def repair(at: Parameters) -> Floats:
+            periods = len(holders.periods)
+            valid = valid_persistence(at.persistence, lambda _: at.between, periods, Findings())
+            return valid - at.persistence
+
+        def errors(point: Floats) -> Floats:
+            at = self._parameters(products, entries | dict(zip(free, point, strict=True)))
+            return _errors_ahead(holders, at, repair(at)).ravel()
 
         bounds = np.transpose([_BOUNDS[name] for name, *_ in free])
-        best = optimize.least_squares(
-            lambda point: errors(dict(zip(free, point, strict=True))).ravel(),
-            np.clip([entries[entry] for entry in free], *bounds),
-            bounds=tuple(bounds),
-            method="dogbox",
-            ftol=1e-8,
-            xtol=1e-3,
-        )
+        start = np.clip([entries[entry] for entry in free], *bounds)
+        best = optimize.least_squares(errors, start, bounds=tuple(bounds), method="dogbox", xtol=1e-3)
         entries.update(zip(free, best.x, strict=True))
         self.values.update(entries)
 
-        at_best, fixed = errors({}), [entry for entry in entries if entry not in free]
+        # The repair moves in steps, so the slopes are taken with it held still.
+        held_still = repair(self._parameters(products, entries))
+        at_best = best.fun.reshape(-1, len(holders.customers))
         slopes = np.zeros((len(entries), *at_best.shape))
         for slope, entry in zip(slopes, free + fixed, strict=True):
-            step = -_STEP if entries[entry] > 0.5 else _STEP
-            slope[:] = (errors({entry: entries[entry] + step}) - at_best) / step
+            moved = self._parameters(products, entries | {entry: entries[entry] + _STEP})
+            slope[:] = (_errors_ahead(holders, moved, held_still) - at_best) / _STEP
         curvature = np.einsum("pci,qci->pq", slopes[: len(free)], slopes)
         gradient = np.zeros((len(free), len(is_holder)))
         gradient[:, is_holder] = np.einsum("pci,ci->pi", slopes[: len(free)], at_best)
@@ -140,25 +144,29 @@ class _Search:
 
         return np.array([[known.get(entry(k, m), other) for m in products] for k in products])
 
-    def _errors(
-        self, holders: Experience, products: list[int], entries: dict[_Entry, float]
-    ) -> Floats:
-        """√ω(N − λθ̂) in each period and product, (JP, n)."""
+    def _parameters(self, products: list[int], entries: dict[_Entry, float]) -> Parameters:
         deviation = np.sqrt([entries["variance", k, k] for k in products])
         correlation = entries.get(("correlation", products[0], products[-1]), 1.0)
-        between = np.outer(deviation, deviation) * np.where(np.eye(len(products)), 1, correlation)
-        periods, size = len(holders.periods), len(products)
-        persistence = self.persistence(products, entries, 1.0)
-        persistence = valid_persistence(persistence, lambda _: between, periods, Findings())
-        covariance = covariance_over_time(between, persistence, periods)
-        mean, within = np.tile(self.start.mean[products], periods), self.start.within[products]
-        errors = np.empty(holders.claims.shape)
-        for positions, batch in holders.batches(covariance.size):
-            # The belief is about every period still to come, and sheds each one as it passes.
-            belief = Belief.prior(mean, covariance, len(batch.customers))
-            for j, (claims, expected) in enumerate(zip(batch.claims, batch.expected, strict=True)):
-                errors[j, :, positions] = claims - expected * belief.mean[:size]
-                belief = belief.given(claims, expected, within)
-                belief = Belief(belief.mean[size:], belief.covariance[size:, size:])
-        errors *= np.sqrt(holders.exposure)
-        return errors.reshape(periods * size, len(holders.customers))
+        return Parameters(
+            tuple(self.start.products[k] for k in products),
+            self.start.mean[products],
+            self.start.within[products],
+            np.outer(deviation, deviation) * np.where(np.eye(len(products)), 1, correlation),
+            self.persistence(products, entries, 1.0),
+        )
+
+
+def _errors_ahead(experience: Experience, parameters: Parameters, repair: Floats) -> Floats:
+    """√ω(N − λθ̂) in each period and product, (JK, I), with `repair` added to the persistence."""
+    periods, size, customers = experience.claims.shape
+    covariance = covariance_over_time(parameters.between, parameters.persistence + repair, periods)
+    errors = np.empty(experience.claims.shape)
+    for positions, batch in experience.batches(covariance.size):
+        # The belief is about every period still to come, and sheds each one as it passes.
+        belief = Belief.prior(np.tile(parameters.mean, periods), covariance, len(batch.customers))
+        for j, (claims, expected) in enumerate(zip(batch.claims, batch.expected, strict=True)):
+            errors[j, :, positions] = claims - expected * belief.mean[:size]
+            belief = belief.given(claims, expected, parameters.within)
+            belief = Belief(belief.mean[size:], belief.covariance[size:, size:])
+    errors *= np.sqrt(experience.exposure)
+    return errors.reshape(periods * size, customers)

@@ -25,6 +25,8 @@ from crosscred.findings import Findings
 _MAX_LOG_VARIANCE = 5.0
 """A standard deviation of twelve times the mean. Only a handful of customers can suggest more."""
 
+_BATCH_GROUPS = 2048
+
 _MARGIN_BIN, _PAIR_BIN = 0.05, 0.4
 """Widths in log λ. A margin would take the spread within a wide bin for heterogeneity."""
 
@@ -56,8 +58,7 @@ class _Pool:
         group = np.zeros(len(members), dtype=np.int64)
         for key in (*claims, *bins):
             codes, distinct = pd.factorize(key)
-            group = group * len(distinct) + codes
-        group = pd.factorize(group, sort=True)[0]
+            group = pd.factorize(group * len(distinct) + codes)[0]
         sizes = np.bincount(group).astype(float)
         averages = np.array([np.bincount(group, row) / sizes for row in (*claims, *expected)])
         return cls(members, group, sizes, *np.split(averages, 2))
@@ -147,7 +148,11 @@ def _fit_pair(claims: Floats, expected: Floats, one: _Margin, two: _Margin) -> t
     def gradients(correlation: float) -> Floats:
         shared = correlation * largest
         covariance = np.array([[one.log_variance, shared], [shared, two.log_variance]])
-        return _pair_gradients(Posterior.given(pool.claims, pool.expected, mean, covariance))
+        cuts = range(_BATCH_GROUPS, len(pool.sizes), _BATCH_GROUPS)
+        batches = np.split(np.array([pool.claims, pool.expected]), cuts, axis=2)
+        return np.hstack(
+            [_pair_gradients(Posterior.given(n, lam, mean, covariance)) for n, lam in batches]
+        )
 
     def slope(correlation: float) -> float:
         return float(gradients(correlation)[0] @ pool.sizes)

@@ -12,6 +12,8 @@ from crosscred.findings import Findings
 Drift = Literal["none", "per_product", "per_pair"]
 """Whether profiles change over time, and what has a persistence of its own."""
 
+_NOTICEABLE = 0.01
+
 
 def covariance_over_time(between: Floats, persistence: Floats, periods: int) -> Floats:
     """The covariance of a customer's profiles in J periods, (JK, JK), period by period.
@@ -44,7 +46,7 @@ def valid_persistence(
         moved = np.asarray((1 - share) * persistence + share * common)
         if is_covariance(covariance_over_time(between_at(moved), moved, periods)):
             break
-    if share:
+    if np.abs(moved - persistence).max() >= _NOTICEABLE:
         findings.assume(
             "persistence_repaired",
             "The products' own values of `persistence` did not fit their correlations, and were "

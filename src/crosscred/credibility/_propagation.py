@@ -83,8 +83,8 @@ class Posterior:
                 self.claims[k, held], self.expected[k, held], m, v, self.nodes[k]
             )
             slopes = self.belief.covariance[k].take(held, axis=1) / exact.variance
-            for other, slope in enumerate(slopes):
-                log_moments[:, other, held] += exact.beyond_normal(slope)
+            for other in np.flatnonzero(slopes.any(axis=1)):
+                log_moments[:, other, held] += exact.beyond_normal(slopes[other])
         first, second = log_moments
         return np.exp(first), np.exp(2 * first) * np.expm1(second - 2 * first)
 

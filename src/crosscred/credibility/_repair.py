@@ -7,6 +7,8 @@ from crosscred.findings import Findings
 
 _TOLERANCE = 1e-9
 _MAX_ROUNDS = 200
+_NEARLY_VALID = 1e-4
+"""An eigenvalue this little below zero is mended by shrinking all correlations alike."""
 
 
 def is_covariance(matrix: Floats) -> bool:
@@ -15,7 +17,7 @@ def is_covariance(matrix: Floats) -> bool:
     return bool(eigenvalues.min(initial=0) >= -_TOLERANCE * max(eigenvalues.max(initial=0), 1))
 
 
-def floor_eigenvalues(matrix: Floats) -> Floats:
+def _floor_eigenvalues(matrix: Floats) -> Floats:
     """The positive semidefinite matrix nearest to a symmetric one."""
     eigenvalues, vectors = np.linalg.eigh(matrix)
     floored = (vectors * np.maximum(eigenvalues, 0)) @ vectors.T
@@ -45,9 +47,9 @@ def nearest_covariance(estimate: Floats) -> Floats:
     is_free = (correlation != 0) & (identity == 0)
     correction = np.zeros_like(correlation)
     for _ in range(_MAX_ROUNDS):
-        if is_covariance(correlation):
+        if np.linalg.eigvalsh(correlation).min(initial=0) > -_NEARLY_VALID:
             break
-        floored = floor_eigenvalues(correlation - correction)
+        floored = _floor_eigenvalues(correlation - correction)
         correction += floored - correlation
         correlation = np.where(is_free, floored, identity)
     shortfall = -np.linalg.eigvalsh(correlation).min(initial=0)

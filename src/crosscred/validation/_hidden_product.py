@@ -27,7 +27,8 @@ def hidden_product(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
     Only customers with a second product are tested: like prospects, they have a history to go by.
 
     Args:
-        rows: customer_id, product, period_end, exposure, claim_count, and what `refit` needs.
+        rows: customer_id, product, period_end, reported_exposure and claim_count, and whatever
+            `refit` needs.
         refit: The a priori model, which is fitted anew without each fold.
         plan: What to test.
     """
@@ -41,9 +42,9 @@ def hidden_product(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
     trials = dict(out_of_fold.trials(book, is_tested))
     figures = list(compare(HIDDEN_PRODUCT, list(trials.values()), plan.names))
     lift: list[Row] = []
-    shuffled = np.argsort(lottery(book.customers, "ties")).argsort()
+    tickets = lottery(book.customers, "ties")
     for k, trial in trials.items():
-        at_random = np.argsort(shuffled[trial.customers])
+        at_random = np.argsort(tickets[trial.customers])
         for contender, relativity in trial.relativities.items():
             order = at_random[np.argsort(relativity[at_random], kind="stable")]
             kept = all_but_worst_fifth(trial, order)

@@ -17,7 +17,10 @@ _MAX_PRODUCTS_FOR_ALL_SUBSETS = 6
 
 
 def next_period(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
-    """Refit everything without the last period, and compare predictions of its claims."""
+    """Refit everything without the last period, and compare predictions of its claims.
+
+    The arguments are those of `hidden_product`.
+    """
     findings = Findings()
     study = Study.of(rows, refit, plan, findings)
     period_end = study.cells["period_end"]

@@ -77,8 +77,9 @@ class Study:
                 f"The backtests use a random sample of {plan.max_customers:,} of the "
                 f"{len(customers):,} customers. max_customers under [backtests] sets its size.",
             )
-        cells = rows[["customer_id", "product", "period_end", "exposure", "claim_count"]]
+        cells = rows[["customer_id", "product", "period_end", "claim_count"]]
         cells = cells.astype({"customer_id": "category", "product": "category"})
+        cells["exposure"] = rows["reported_exposure"]
         products = plan.supplied.products if plan.supplied else cells["product"].cat.categories
         return cls(rows, cells, refit, tuple(products))
 

@@ -1,0 +1,154 @@
+"""One customer's scores and offers in a release, in words."""
+
+import re
+from dataclasses import dataclass
+from typing import Self
+
+import pandas as pd
+import pyarrow as pa
+
+from crosscred import credibility
+from crosscred.campaign import DECISIONS
+from crosscred.errors import DataError
+from crosscred.pipelines.cli._shell import out
+from crosscred.pipelines.cli._tables import print_table
+from crosscred.warehouse import Release, Warehouse
+from crosscred.wording import counted, listed
+
+_KEY = (
+    "A risk profile of 1.00 means claims as often as the rating factors alone suggest, and 0.80 "
+    "means 20% less often."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """The customer's rows. All but `history` and `contributions` are indexed by product."""
+
+    customer: str
+    release: Release
+    model: credibility.Model
+    history: pd.DataFrame
+    contributions: pd.DataFrame
+    profiles: pd.DataFrame
+    scores: pd.DataFrame
+    offers: pd.DataFrame
+
+    @classmethod
+    def read(cls, store: Warehouse, release: Release, customer: str) -> Self:
+        """Raises a DataError if the customer is unknown or not active."""
+
+        def own(table: str) -> pd.DataFrame:
+            return store.read(release, table, customer_id=customer)
+
+        history, profiles = own("marts.experience"), own("marts.risk_profiles")
+        if profiles.empty:
+            raise DataError(_why_unscored(customer, release, history, own("rejected_rows")))
+        model = credibility.from_table(store.read(release, "marts.credibility_parameters"))
+        return cls(
+            customer,
+            release,
+            model,
+            history,
+            credibility.contributions(model, credibility.Experience.from_table(history)),
+            profiles.set_index("product"),
+            own("marts.cross_sell_scores").set_index("product"),
+            own("marts.campaign").set_index("product"),
+        )
+
+    def show(self) -> None:
+        """Print the history, and then each product: first those that could be offered."""
+        held = self.profiles.index[self.profiles["is_held"]]
+        _say(f"Customer {self.customer} as of {self.release.month.last_day}", "bold")
+        _say(f"Holds {listed(held, len(held))}. Scores are from the {self.model.name} model.")
+        _say("\nHistory", "bold")
+        print_table(self._history_table())
+        _say(f"\n{_KEY}")
+        for product in self.profiles.sort_values("is_held", kind="stable").index:
+            self._show_product(product)
+
+    def _history_table(self) -> pa.Table:
+        columns = {
+            "product": self.history["product"],
+            "year to": self.history["period_end"].dt.date,
+            "years covered": self.history["exposure"].round(2),
+            "claims": self.history["claim_count"],
+            "expected claims": self.history["expected_claims"].round(3),
+        }
+        return pa.Table.from_pandas(pd.DataFrame(columns), preserve_index=False)
+
+    def _show_product(self, product: str) -> None:
+        profile = self.profiles.loc[product].to_dict()
+        score, deviation = profile["risk_profile"], profile["risk_profile_sd"]
+        _say(f"\n{product} ({'held' if profile['is_held'] else 'not held'})", "bold")
+        parts = self.contributions[self.contributions["product"] == product]
+        _say(f"   {score - parts['contribution'].sum():5.2f}  a customer without any history")
+        for source, part in zip(parts["from_product"], parts["contribution"], strict=True):
+            _say(f"  {part:+z6.2f}  {self._evidence(source, product)}")
+        doubt = f", give or take {deviation:.2f}" if deviation else ""
+        _say(f"  ={score:5.2f}  risk profile{doubt}: {_in_words(score)}")
+        _say(f"  {self._outcome(product)}")
+
+    def _evidence(self, source: str, product: str) -> str:
+        rows = self.history[self.history["product"] == source]
+        claims, expected = (
+            counted(rows["claim_count"].sum(), "claim"),
+            rows["expected_claims"].sum(),
+        )
+        words = f"{source}: {claims} where {expected:.2f} were expected"
+        k, other = map(self.model.products.index, (product, source))
+        if not self.model.parameters.between[k, other]:
+            return f"{words}, which the data does not link to the risk on {product}"
+        return words
+
+    def _outcome(self, product: str) -> str:
+        if product not in self.scores.index:
+            return "Not offered: the customer has it already."
+        score = self.scores.loc[product].to_dict()
+        decision = DECISIONS[score["decision"]]
+        if product in self.offers.index:
+            verb = "Offered" if score["decision"] == "contact" else "Selected, but not offered"
+            return (
+                f"{verb} by {score['channel']}: {decision}.\n  {self.offers.at[product, 'reason']}"
+            )
+        if score["decision"] == "better_offer" and len(self.offers):
+            decision += f" ({listed(self.offers.index)})"
+        words = (
+            f"An offer by {score['channel']} would have a {score['take_up']:.1%} chance of a sale"
+        )
+        if pd.notna(score["expected_profit"]):
+            words += (
+                f" and an expected profit of {score['expected_profit']:,.2f}, after a contact "
+                f"cost of {score['contact_cost']:,.2f}"
+            )
+        return f"Not offered: {decision}.\n  {words}."
+
+
+def _in_words(score: float) -> str:
+    change = round(100 * (score - 1))
+    if not change:
+        return "should claim as often as similar customers"
+    if score >= 2:
+        return f"should claim {score:.1f} times as often as similar customers"
+    direction = "more" if change > 0 else "less"
+    return f"should claim {abs(change)}% {direction} often than similar customers"
+
+
+def _why_unscored(
+    customer: str, release: Release, history: pd.DataFrame, rejected: pd.DataFrame
+) -> str:
+    if len(history):
+        return (
+            f"Customer {customer!r} holds no product as of {release.month.last_day}, and so has no "
+            f"scores or offers. Their last cover was in the year to "
+            f"{history['period_end'].max():%Y-%m-%d}. An earlier --month may have them."
+        )
+    cure = "Ids are text and must match exactly: 007 is not 7."
+    if len(rejected):
+        cure = f"marts.rejected_rows lists {counted(len(rejected), 'problem')} in their rows."
+    return f"The experience of {release.month} has no customer {customer!r}. {cure}"
+
+
+def _say(text: str, style: str | None = None) -> None:
+    """Print, without any characters of the user's that would steer a terminal."""
+    out.print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style=style)
