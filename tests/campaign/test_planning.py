@@ -179,6 +179,18 @@ def test_the_curves_add_up_each_ranking():
     assert curves["take_up"] == pytest.approx(np.cumsum([0, first, third, second]))
 
 
+def test_the_take_up_curve_passes_by_the_baseline():
+    made = plan(
+        random_prospects(4000, products=["car"]),
+        terms(channels=CHANNELS),
+        budget=9000,
+        with_curves=True,
+    )
+    curve, selection = made.curves.query("criterion == 'take_up'"), made.selection.iloc[0]
+    height = np.interp(selection["offers"], curve["offers"], curve["expected_profit"])
+    assert height == pytest.approx(selection["baseline_profit"], rel=0.03)
+
+
 def test_the_frontier_runs_from_the_most_profit_through_the_mean_variance_campaign():
     rows = random_prospects(3000)
     made = plan(rows, BOTH, budget=9000, risk_aversion=4e-5, with_curves=True)

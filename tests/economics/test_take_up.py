@@ -165,6 +165,5 @@ def test_the_bank_campaign_reaches_the_reference_auc(public_data):
     half = economics.fit_take_up(described[::2], Factors(names), {}, Findings())
     held_out = area_under_curve(half.models[0].predict(described[1::2]), sold[1::2])
     whole = economics.fit_take_up(described, Factors(names), {}, Findings())
-    print(held_out, whole.diagnostics["auc"].item())
     assert round(held_out, 3) >= 0.713
     assert whole.diagnostics["auc"].item() == pytest.approx(0.713, abs=0.01)

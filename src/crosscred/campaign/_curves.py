@@ -19,32 +19,56 @@ _FRONTIER_TOLERANCE = 1e-3
 
 
 def profit_curves(
-    candidates: Candidates, profit: Profit, is_allowed: Bools, rules: Rules
+    candidates: Candidates, scored: Profit, is_allowed: Bools, contacts: Floats, rules: Rules
 ) -> pd.DataFrame:
-    """Cumulative sums down each criterion's ranking, with no limit but the one per customer."""
-    mean, variance = profit.mean, profit.variance
-    has_profit = not np.isnan(mean[is_allowed]).any()
+    """Cumulative sums down each criterion's ranking, with no limit but the one per customer.
+
+    Take-up alone cannot know which channel pays for whom. It gets the channels in the campaign's
+    proportions instead, and gives the one that sells best to the top of its list.
+
+    Args:
+        candidates: The pairs.
+        scored: (N,) their profit through the channel of their score.
+        is_allowed: (N,) those to rank.
+        contacts: (C,) the campaign's contacts through each channel.
+        rules: The aversion to risk and the offers per customer.
+    """
+    has_profit = not np.isnan(scored.mean[is_allowed]).any()
     pairs = np.full((len(candidates.products), len(candidates.ids)), -1)
     allowed = np.flatnonzero(is_allowed)
     pairs[candidates.product[allowed], candidates.customer[allowed]] = allowed
-    curves = []
+
+    curves = {}
     for criterion in get_args(Criterion) if has_profit else ("risk_profile", "take_up"):
-        worth = candidates.worth(profit, criterion, rules.risk_aversion)
-        rows = _rank(pairs, worth, rules.max_offers_per_customer)
-        lengths = np.unique(np.linspace(0, len(rows), _CURVE_STEPS + 1).round().astype(np.int64))
-        sales, total, spread = (
-            np.append(0, np.cumsum(figure[rows]))[lengths]
-            for figure in (profit.take_up, mean, variance)
-        )
-        curve = {
-            "criterion": criterion,
+        mix = [(scored, 1.0)]
+        if criterion == "take_up" and contacts.any():
+            shares = contacts / contacts.sum()
+            mix = [(candidates.profit(int(c), rules), shares[c]) for c in np.flatnonzero(shares)]
+            mix.sort(key=lambda part: -part[0].take_up.sum())
+        worth = candidates.worth(mix[0][0], criterion, rules.risk_aversion)
+        curves[criterion] = _cumulate(_rank(pairs, worth, rules.max_offers_per_customer), mix)
+    table = pd.concat(curves, names=["criterion"]).reset_index("criterion")
+    return table if has_profit else table.assign(expected_profit=np.nan, profit_sd=np.nan)
+
+
+def _cumulate(ranking: Ints, mix: list[tuple[Profit, float]]) -> pd.DataFrame:
+    """The sums over lists of growing length. Each profit of the mix holds for its share of one."""
+    lengths = np.unique(np.linspace(0, len(ranking), _CURVE_STEPS + 1).round().astype(np.int64))
+    ends = np.outer(np.cumsum([0, *(share for _, share in mix)]), lengths).round().astype(np.int64)
+    sums = np.zeros((3, len(lengths)))
+    for number, (profit, _) in enumerate(mix):
+        listed = profit.take(ranking)
+        running = np.cumsum([listed.take_up, listed.mean, listed.variance], axis=1)
+        running = np.pad(running, [(0, 0), (1, 0)])
+        sums += running[:, ends[number + 1]] - running[:, ends[number]]
+    return pd.DataFrame(
+        {
             "offers": lengths,
-            "expected_sales": sales,
-            "expected_profit": total if has_profit else np.nan,
-            "profit_sd": np.sqrt(spread) if has_profit else np.nan,
+            "expected_sales": sums[0],
+            "expected_profit": sums[1],
+            "profit_sd": np.sqrt(sums[2]),
         }
-        curves.append(pd.DataFrame(curve))
-    return pd.concat(curves, ignore_index=True)
+    )
 
 
 def profit_frontier(candidates: Candidates, problem: Problem, rules: Rules) -> pd.DataFrame:

@@ -14,11 +14,11 @@ _Complex = NDArray[np.complex128]
 
 _MOST_OFFERS = 1000
 """A larger campaign is represented by this many of its offers."""
-_MOST_WORK = 2**21
-"""Offers times grid points."""
-_MOST_POINTS = 2**17
+_WORK = 2**18
+"""Offers times grid points: the fewer the offers, the finer the grid that their jumps get."""
+_LEAST_POINTS, _MOST_POINTS = 2**11, 2**17
 _BLOCK = 128
-_NEGLIGIBLE = 1e-9
+_NEGLIGIBLE = 1e-6
 _BLUR = 1.75
 """The width of the normal kernel that keeps jumps from ringing, in grid steps."""
 
@@ -53,7 +53,7 @@ class TotalProfit:
         no_sale = float(np.prod(1 - offers.take_up))
         sample, copies = _represent(offers, variance)
         stretch = sd / np.sqrt(copies @ sample.variance)
-        points = min(_MOST_POINTS, 2 ** int(np.log2(_MOST_WORK / len(copies))))
+        points = int(np.clip(2 ** int(np.log2(_WORK / len(copies))), _LEAST_POINTS, _MOST_POINTS))
         below, above = _reach(sample, sd)
         step = (below + above) / points
         start = mean - below

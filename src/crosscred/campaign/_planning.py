@@ -101,18 +101,21 @@ def plan(
     scores = _scores(candidates, channel, profit, reasons).assign(is_required=own_worth <= 0)
     _report(scores, selection, findings)
 
-    made, is_ranked = profit.take(is_chosen & is_reachable), is_eligible & is_reachable
-    baseline = made
+    baseline = made = profit.take(is_chosen & is_reachable)
     if rules.criterion != "take_up":
         baseline = _baseline(candidates, is_eligible, problem, counts, rules)
-    return Plan(
+    result = Plan(
         scores,
         scores[is_chosen].rename(columns={"decision": "arm"}),
         _selection_table(rules, selection, made, baseline),
         limits_table(limits, counts, selection.shadow_prices),
-        profit_curves(candidates, profit, is_ranked, rules) if with_curves else pd.DataFrame(),
-        profit_frontier(candidates, problem, rules) if with_curves else pd.DataFrame(),
     )
+    if not with_curves:
+        return result
+    curves = profit_curves(
+        candidates, profit, is_eligible & is_reachable, counts.sum(axis=0), rules
+    )
+    return replace(result, curves=curves, frontier=profit_frontier(candidates, problem, rules))
 
 
 def _settle_criterion(

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred import regression
+from crosscred.arrays import Floats
 from crosscred.economics._terms import Terms
 from crosscred.experience import attributes_in_period
 from crosscred.factors import Factors, Rating, factor_column
@@ -59,12 +60,14 @@ def fit_risk_models(
         holders = _with_factors(cells[is_own & is_latest], customers, factors)
         own_losses = _recent(_with_amounts(losses[losses["product"] == product], product, findings))
         cap = terms.get(product, Terms()).large_loss_cap
+        premiums = _with_premiums(holders, product, findings)
+        losses_known = _with_factors(own_losses, customers, factors)
         models += [
-            _fit_frequency(holders, factors, product, findings),
-            _fit_premium(holders, factors, product, findings),
-            _fit_severity(
-                _with_factors(own_losses, customers, factors), factors, cap, product, findings
+            _fit_rate(
+                holders, "expected_claims", "reported_exposure", factors, FREQUENCY, findings
             ),
+            _fit_rate(premiums, "earned_premium", "exposure", factors, PREMIUM, findings),
+            _fit_severity(losses_known, factors, cap, product, findings),
         ]
     return [model for model in models if model is not None]
 
@@ -76,45 +79,33 @@ def _with_factors(rows: pd.DataFrame, customers: pd.DataFrame, factors: Factors)
     return pd.concat([rows, attributes_in_period(customers[columns], rows)], axis=1)
 
 
-def _fit_frequency(
-    holders: pd.DataFrame, factors: Factors, product: str, findings: Findings
-) -> Regression | None:
-    if not holders["expected_claims"].any():
-        return None
-    return regression.fit(
-        holders,
-        holders["expected_claims"].to_numpy(float),
-        holders["reported_exposure"].to_numpy(float),
-        factors,
-        family="poisson",
-        product=product,
-        target=FREQUENCY,
-        findings=findings,
-    )
-
-
-def _fit_premium(
-    holders: pd.DataFrame, factors: Factors, product: str, findings: Findings
-) -> Regression | None:
-    priced = holders[holders["premium"] > 0]
-    if priced.empty:
-        return None
-    if unpriced := len(holders) - len(priced):
+def _with_premiums(holders: pd.DataFrame, product: str, findings: Findings) -> pd.DataFrame:
+    priced = int((holders["premium"] > 0).sum())
+    if 0 < priced < len(holders):
         findings.assume(
             "unpriced_holders",
-            f"The premium is blank or zero for {unpriced:,} of {counted(len(holders), 'holder')}. "
-            "Prospects' premiums are estimated from the others.",
+            f"The premium is blank or zero for {len(holders) - priced:,} of "
+            f"{counted(len(holders), 'holder')}. Prospects' premiums are estimated from the rest.",
             product,
         )
-    years = priced["exposure"].to_numpy(float)
+    return holders.assign(earned_premium=holders["premium"] * holders["exposure"])
+
+
+def _fit_rate(
+    holders: pd.DataFrame, total: str, years: str, factors: Factors, target: str, findings: Findings
+) -> Regression | None:
+    """Claims and premium share one estimator, so that what it gets wrong cancels in the margin."""
+    rows = holders[holders[total] > 0]
+    if rows.empty:
+        return None
     return regression.fit(
-        priced,
-        priced["premium"].to_numpy(float) * years,
-        years,
+        rows,
+        rows[total].to_numpy(float),
+        rows[years].to_numpy(float),
         factors,
         family="gamma",
-        product=product,
-        target=PREMIUM,
+        product=rows["product"].iloc[0],
+        target=target,
         findings=findings,
     )
 
@@ -176,7 +167,7 @@ def _fit_severity(
 
 
 def _report_severity(
-    average: np.ndarray, counts: np.ndarray, cap: float, product: str, findings: Findings
+    average: Floats, counts: Floats, cap: float, product: str, findings: Findings
 ) -> None:
     if (paid := int((average > 0).sum())) < _CLAIMS_FOR_FACTORS:
         findings.assume(

@@ -100,7 +100,9 @@ def _choose_factors(
     return replace(named, names=(*varying, *named.names), categorical=(CHANNEL, *named.categorical))
 
 
-def _fit(rows: pd.DataFrame, factors: Factors, product: str, findings: Findings) -> Regression:
+def _fit(
+    rows: pd.DataFrame, factors: Factors, product: str, findings: Findings | None = None
+) -> Regression:
     """One imagined sale at the default rate, shared by all rows, keeps take-up off 0 and 1."""
     prior_sales = 1 / len(rows)
     return regression.fit(
@@ -119,6 +121,6 @@ def _out_of_fold(rows: pd.DataFrame, factors: Factors, product: str) -> Floats:
     predicted = np.empty(len(rows))
     is_first = rows["is_first_fold"].to_numpy()
     for is_tested in (is_first, ~is_first):
-        model = _fit(rows[~is_tested], factors, product, Findings())
+        model = _fit(rows[~is_tested], factors, product)
         predicted[is_tested] = model.predict(rows[is_tested])
     return predicted
