@@ -8,7 +8,7 @@ import pandas as pd
 from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
 from crosscred.sources._ids import is_among, lost_form, position_among
-from crosscred.sources._rows import Rows
+from crosscred.sources._rows import PLACE, Rows
 from crosscred.sources._rules import DAY_RANGE, day_numbers
 from crosscred.wording import counted
 
@@ -55,7 +55,25 @@ def join_terms(claims: Rows, policies: Rows) -> Rows:
         ):
             rules.append((is_left & applies, column, reason))
             is_left = is_left & ~applies
-    return replace(claims, accepted=joined).reject(*rules)
+    return _name_customers(replace(claims, accepted=joined).reject(*rules), policies)
+
+
+def _name_customers(claims: Rows, policies: Rows) -> Rows:
+    """Give a rejected claim its policy's latest customer, so that `forget` can find it."""
+    if claims.rejected.empty:
+        return claims
+    ids = claims.rejected["policy_id"].dropna()
+    terms = pd.concat(
+        own[is_among(own["policy_id"], ids)] for own in (policies.accepted, policies.rejected)
+    )
+    holders = (
+        terms.sort_values(["start_date", "customer_id"]).groupby("policy_id")["customer_id"].last()
+    )
+    named = claims.rejected[PLACE].assign(
+        customer_id=holders.reindex(claims.rejected["policy_id"]).array
+    )
+    problems = claims.problems.drop(columns="customer_id").merge(named, on=PLACE, how="left")
+    return replace(claims, problems=problems)
 
 
 def settle(claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:

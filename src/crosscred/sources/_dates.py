@@ -30,7 +30,7 @@ _NAMED_MONTH = re.compile(
     r"(?P<day>\d\d?)[-/. ]*(?P<month>[a-z]+)[-/., ]*(?P<year>\d{4}|\d\d)", re.ASCII
 )
 _NAMED_MONTH_FIRST = re.compile(r"(?P<month>[a-z]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})", re.ASCII)
-_SERIAL = re.compile(r"\d{5}(?:\.\d+)?|2958465|2936549", re.ASCII)  # 9999-12-31 in Excel and SAS
+_SERIAL = re.compile(r"(?:\d{5}|29\d{5})(?:\.\d+)?", re.ASCII)  # the long ones are near 9999
 _FIRST_YEAR = 1900
 _CENTURY_PIVOT = 69
 
@@ -91,7 +91,9 @@ def _read(text: str, day_zero: date | None) -> tuple[date | None, ...]:
         year_first = _date(first, second, third) if len(third) == 2 else None
         return _date(third, second, first), _date(third, first, second), year_first
     day = None
-    if match := _YEAR_FIRST.fullmatch(text):
+    if text == "infinity" or text.startswith("10000-01-"):  # SAS has two leap days fewer by 9999
+        day = date.max
+    elif match := _YEAR_FIRST.fullmatch(text):
         day = _date(*filter(None, match.groups()))
     elif match := _NAMED_MONTH.fullmatch(text) or _NAMED_MONTH_FIRST.fullmatch(text):
         day = _date(match["year"], str(_MONTH_NUMBERS.get(match["month"], 0)), match["day"])

@@ -10,7 +10,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from crosscred.errors import DataError
-from crosscred.sources._limits import MAX_LINE_BYTES, overlong_cell
+from crosscred.sources._limits import MAX_LINE_BYTES
 from crosscred.sources._request import Request
 
 UNMARKED = "latin-1"
@@ -97,7 +97,11 @@ def _read_bytes(path: Path, place: str) -> bytes:
     with gzip.open(path) if is_packed else path.open("rb") as stream:
         while block := stream.read(MAX_LINE_BYTES):
             if len(block) == MAX_LINE_BYTES and b"\n" not in block and b"\r" not in block:
-                raise overlong_cell(place, whole.getvalue().count(b"\n") + 1)
+                row = whole.getvalue().count(b"\n") + 1
+                raise DataError(
+                    f"{place}, row {row}: the line is longer than the limit of 1 MB. "
+                    "Check that the file is a table, and leave out columns of long text."
+                )
             whole.write(block)
     return whole.getvalue()
 

@@ -1,0 +1,109 @@
+import gzip
+import io
+import subprocess
+import sys
+import zipfile
+
+import openpyxl
+import pytest
+
+from crosscred.errors import ConfigError, DataError
+from support.extracts import YEAR_HEADER, lines, project, read, workbook
+
+ROWS = [YEAR_HEADER.split(","), [1, "motor", 2024, 0]]
+
+
+def sparse_workbook():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Sheet=ROWS)))
+    book.active["ZZ1048576"] = "stray"
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def swollen_workbook():
+    stream = io.BytesIO(workbook(Sheet=ROWS))
+    with (
+        zipfile.ZipFile(stream, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/padding.xml", "w") as member,
+    ):
+        for _ in range(501):
+            member.write(bytes(2**20))
+    return stream.getvalue()
+
+
+def endless_line():
+    return gzip.compress(lines(YEAR_HEADER).encode()) + gzip.compress(b"x" * 2**24) * 300
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lines(YEAR_HEADER + ",x" * 1997), "2,001 columns; the limit is 2,000"),
+        (lines(YEAR_HEADER + ",x" * 600_000), "row 1: the line is longer"),
+        (
+            lines(f"{YEAR_HEADER},note", "1,a,2024,0,", "2,a,2024,0," + "x" * 32_768),
+            "row 3: a cell is longer",
+        ),
+        (lines(YEAR_HEADER, "1,a,2024,0", "x" * 200_000), "row 3: a cell is longer"),
+        (
+            lines(YEAR_HEADER, *(f"1,p{at},2024,0" for at in range(51))),
+            "51 products; the limit is 50",
+        ),
+        (lines(YEAR_HEADER, *(f"1,a,{1920 + at},0" for at in range(101))), "101 different years"),
+        (lines(YEAR_HEADER, "1,all,2024,0"), "no product can be named 'all'"),
+    ],
+    ids=range(7),
+)
+def test_a_table_past_a_limit_is_refused(tmp_path, content, message):
+    with pytest.raises(DataError, match=rf"data/experience\.csv.*{message}"):
+        read(tmp_path, experience=content)
+
+
+def read_factor(folder, name, values):
+    rows = [f"{at},motor,2024,0,{value}" for at, value in enumerate(values)]
+    settings = f'[products.motor]\nfactors = ["{name}"]'
+    return read(folder, settings, experience=lines(f"{YEAR_HEADER},{name}", *rows))
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "message"),
+    [
+        ("plate", [f"AB{at}" for at in range(200)], "'plate' differs for nearly every customer"),
+        ("account_no", range(200), "'account_no' differs for nearly every customer"),
+        ("street", [f"s{at // 2}" for at in range(10_002)], "'street' has 5,001 levels"),
+    ],
+    ids=range(3),
+)
+def test_a_factor_that_is_an_id_or_has_too_many_levels_is_refused(tmp_path, name, values, message):
+    with pytest.raises(ConfigError, match=message):
+        read_factor(tmp_path, name, values)
+
+
+def test_an_amount_may_differ_for_every_customer(tmp_path):
+    result = read_factor(tmp_path, "sum_insured", range(6_000))
+    assert len(set(result.values("yearly_experience", "factor:sum_insured"))) == 6_000
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is set with Linux's RLIMIT_DATA")
+@pytest.mark.parametrize(
+    ("name", "make", "message"),
+    [
+        ("experience.xlsx", sparse_workbook, "the limit is 20,000,000 cells"),
+        ("experience.xlsx", swollen_workbook, "unpacks to 501 MB"),
+        ("experience.csv.gz", endless_line, "row 2: the line is longer"),
+    ],
+)
+def test_a_small_file_that_would_fill_the_memory_is_refused_under_a_cap(
+    tmp_path, name, make, message
+):
+    project(tmp_path, files={name: make()})
+    capped = (
+        "import resource; resource.setrlimit(resource.RLIMIT_DATA, (2**31, 2**31));"
+        "from crosscred.pipelines.cli import main; main()"
+    )
+    command = [sys.executable, "-c", capped, "check", "--project", tmp_path]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert result.returncode == 1
+    assert message in result.stderr
+    assert "Traceback" not in result.stderr
