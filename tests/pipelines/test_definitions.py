@@ -14,7 +14,7 @@ from crosscred.schema import TABLES
 MODELS = Path(__file__).parents[2] / "dbt_like_sql"
 CHAIN = (
     "policies observations frequency_models expected_claims credibility_parameters risk_profiles "
-    "cross_sell_scores campaign marts/campaign marts/call_list release report"
+    "campaign marts/campaign marts/call_list release report"
 )
 
 
