@@ -66,6 +66,11 @@ class Release:
     versions: Mapping[str, Version]
 
     @property
+    def version_ids(self) -> set[str]:
+        """What makes it the release that it is."""
+        return {version.version_id for version in self.versions.values()}
+
+    @property
     def code_version(self) -> str:
         """The version of crosscred that made all of it."""
         return next(iter(self.versions.values())).code_version

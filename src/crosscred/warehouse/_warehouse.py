@@ -97,14 +97,18 @@ class Warehouse:
         """
         _refuse_if_unfit(month, versions)
         ids = {version.version_id for version in versions}
+        is_own = _registry.releases.c.month == str(month)
+        with self.storage.reading() as db:
+            for release in _registry.find_releases(db, is_own, _registry.IS_CURRENT):
+                if release.version_ids == ids:
+                    return release
         with self.storage.changing() as db:
             if len(_registry.find_versions(db, _registry.versions.c.version_id.in_(ids))) < len(
                 ids
             ):
                 raise _pruned_meanwhile()
-            is_own = _registry.releases.c.month == str(month)
             for release in _registry.find_releases(db, is_own):
-                if {version.version_id for version in release.versions.values()} == ids:
+                if release.version_ids == ids:
                     _registry.set_current(db, release)
                     break
             else:
