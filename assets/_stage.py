@@ -42,7 +42,7 @@ class Stage:
 
     compute: Callable[..., Any]
     group: str
-    is_blocking: bool
+    blocking: bool | None
     describe: Describe | None
     enabled: Callable[[Config], bool]
     needs: str | None
@@ -78,11 +78,18 @@ class Stage:
         )
 
     @property
+    def is_blocking(self) -> bool:
+        return self.blocking is not False
+
+    @property
     def checks(self) -> tuple[Check, ...]:
-        return (
-            Check("no_errors", "error", "Nothing was found that must hold the month back."),
-            Check("no_warnings", "warning", "Nothing was found that needs a look."),
-        )
+        errors = Check("no_errors", "error", "Nothing was found that must hold the month back.")
+        warnings = Check("no_warnings", "warning", "Nothing was found that needs a look.")
+        can_fail = {
+            errors: self.blocking is not None,
+            warnings: Findings in self._parameters.values(),
+        }
+        return tuple(check for check in can_fail if can_fail[check])
 
     @property
     def reads_earlier(self) -> bool:
@@ -125,7 +132,7 @@ class Stage:
 def monthly_asset(
     *,
     group: str,
-    blocking: bool = True,
+    blocking: bool | None = None,
     describe: Describe | None = None,
     enabled: Callable[[Config], bool] = lambda _: True,
     needs: str | None = None,
@@ -140,7 +147,8 @@ def monthly_asset(
 
     Args:
         group: Its group in Dagster's graph.
-        blocking: Whether an error among its findings stops what is downstream.
+        blocking: For a stage that looks for errors: whether one stops what is downstream, or
+            only the release.
         describe: Gives Dagster metadata from the result: aggregates, never customers' rows.
         enabled: Whether a project uses it. If not, its tables are empty and nothing is read.
         needs: An input without whose rows it has nothing to do, and likewise reads no other.

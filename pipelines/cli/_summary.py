@@ -1,16 +1,60 @@
 """What a refresh prints when it has published."""
 
+import textwrap
+
+import pandas as pd
+import pyarrow as pa
+
 from crosscred import warehouse
 from crosscred.config import Project
 from crosscred.month import Month
 from crosscred.pipelines.cli._shell import out
+from crosscred.pipelines.cli._tables import print_table
+from crosscred.wording import counted, rounded
+
+_WIDTH = 100
 
 
 def print_summary(project: Project, month: Month) -> None:
-    """The release, its headline figures, its findings and its report."""
-    release = warehouse.open(project).release(month)
-    out.print(f"Published {month} as release {release.release_id}.")
-    for version in release.versions.values():
-        for finding in version.findings:
-            out.print(f"{finding.level}: {finding.describe()}")
+    """The release, its headline figures, its alerts and its report."""
+    store = warehouse.open(project)
+    release = store.release(month)
+
+    def read(mart: str) -> pd.DataFrame:
+        return store.read(release, f"marts.{mart}")
+
+    rows, choice = read("source_summary"), read("model_choice")
+    out.print(f"Published {month} as release {release.release_id}.", style="bold green")
+    out.print(
+        f"Data: {counted(rows['rows_in'].sum(), 'row')} known by {month.last_day}, "
+        f"{rows['rows_rejected'].sum():,} rejected. Model: {choice['model'].item()}."
+    )
+    _print_campaign(read("campaign_summary"), read("lift"))
+    findings = [own for version in release.versions.values() for own in version.findings]
+    alerts = [finding.describe() for finding in findings if finding.level == "warning"]
+    out.print(f"\n{counted(len(alerts), 'alert')}:" if alerts else "\nNo alerts.")
+    for alert in alerts:
+        out.print(textwrap.fill(alert, _WIDTH, initial_indent="- ", subsequent_indent="  "))
+    if assumed := len(findings) - len(alerts):
+        out.print(f"The report and marts.assumptions list {counted(assumed, 'assumption')}.")
     out.print(f"Report: {project.report_path(month)}")
+
+
+def _print_campaign(summary: pd.DataFrame, lift: pd.DataFrame) -> None:
+    if summary.empty:
+        return
+    summary = summary.set_index("product").sort_index(key=lambda names: names == "all")
+    groups = lift[lift["is_published"]].sort_values("group_number").groupby("product")["observed"]
+    ends = groups.agg(lambda own: f"{own.iloc[0]:.2f} / {own.iloc[-1]:.2f}")
+    interval = summary["profit_low"].map(rounded) + " to " + summary["profit_high"].map(rounded)
+    table = pd.DataFrame(
+        {
+            "offers": summary["offers"].map("{:,}".format),
+            "expected profit": summary["expected_profit"].map(rounded),
+            "95% interval": interval.where(summary["profit_low"].notna(), "–"),
+            "best / worst fifth*": ends.reindex(summary.index).astype("str"),
+        }
+    ).reset_index()
+    out.print()
+    print_table(pa.Table.from_pandas(table), to_the_right=table.columns[1:])
+    out.print("* Claims over expected claims, for customers ranked by their other products alone.")

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections.abc import Container
 from contextlib import suppress
 
 import pandas as pd
@@ -9,14 +10,14 @@ import pyarrow as pa
 from pyarrow import compute
 
 
-def print_table(table: pa.Table) -> None:
-    """Print rows in aligned columns, numbers to the right. Nothing is cut off."""
+def print_table(table: pa.Table, to_the_right: Container[str] = ()) -> None:
+    """Print rows in aligned columns, numbers and the named columns to the right. Nothing is cut off."""
     columns = []
     for name, values in zip(table.column_names, table.columns, strict=True):
         is_number = pa.types.is_integer(values.type) or pa.types.is_floating(values.type)
         cells = pa.concat_arrays([pa.array([name, ""]), _as_text(values)])
         width = compute.max(compute.utf8_length(cells)).as_py()
-        pad = compute.utf8_lpad if is_number else compute.utf8_rpad
+        pad = compute.utf8_lpad if is_number or name in to_the_right else compute.utf8_rpad
         columns.append(
             pad(pa.concat_arrays([cells[:1], pa.array(["-" * width]), cells[2:]]), width)
         )

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from crosscred.errors import DataError
 from crosscred.factors import factor_columns
+from crosscred.ordering import is_ascending, sort
 from crosscred.schema._column import ARROW_TYPES, Column
 
 if TYPE_CHECKING:
@@ -40,8 +41,8 @@ class Table:
         """The columns that the table always has."""
         return (*self.key, *self.values)
 
-    def to_pandera(self, *, check_key: bool = True) -> "DataFrameSchema":
-        """Types, blanks, ranges and the key. A check's error completes "The value ..."."""
+    def to_pandera(self) -> "DataFrameSchema":
+        """Types, blanks and ranges. A check's error completes "The value ..."."""
         from pandera import pandas as pandera  # slow to import, and a query does not need it
 
         def rules(column: Column) -> pandera.Column:
@@ -53,8 +54,7 @@ class Table:
             )
 
         return pandera.DataFrameSchema(
-            {column.name: rules(column) for column in (*self.columns, *self.if_supplied)},
-            unique=[column.name for column in self.key] if check_key and self.key else None,
+            {column.name: rules(column) for column in (*self.columns, *self.if_supplied)}
         )
 
     def to_arrow(self, frame: "pd.DataFrame") -> pa.Table:
@@ -80,5 +80,9 @@ class Table:
             raise DataError(f"{self.name} breaks its schema:\n{counts.to_string()}") from None
         schema = pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in columns])
         table = pa.Table.from_pandas(typed, preserve_index=False).cast(schema)
-        order = [(column.name, "ascending") for column in self.key]
-        return (table.sort_by(order) if order else table).replace_schema_metadata()
+        key = [column.name for column in self.key]
+        if key and not is_ascending(table, key):
+            table = sort(table, key)
+            if not is_ascending(table, key):
+                raise DataError(f"{self.name} breaks its schema: rows share their key, {key}.")
+        return table.replace_schema_metadata()

@@ -168,7 +168,7 @@ class _Parser:
 
     def _validate(self, frame: pd.DataFrame) -> Iterator[tuple[Ints, str, str]]:
         try:
-            self.request.table.to_pandera(check_key=False).validate(frame, lazy=True, inplace=True)
+            self.request.table.to_pandera().validate(frame, lazy=True, inplace=True)
         except SchemaErrors as errors:
             for (name, check), cases in errors.failure_cases.groupby(["column", "check"]):
                 reason = f"The value {'is blank' if check == 'not_nullable' else check}."

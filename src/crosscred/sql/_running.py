@@ -12,6 +12,7 @@ from pyarrow import compute
 from crosscred.errors import ConfigError, CrosscredError, DataError
 from crosscred.findings import Finding, Findings
 from crosscred.month import Month
+from crosscred.ordering import is_ascending, sort
 from crosscred.quoting import identifier, literal
 from crosscred.schema import ARROW_TYPES, Column, Kind
 from crosscred.sql._model import Model
@@ -56,8 +57,6 @@ def select(
         relation = _one_select(db, model.sql)
         if len({name.lower() for name in relation.columns}) < len(relation.columns):
             raise ConfigError(f"{model.path} selects two columns of the same name. Rename one.")
-        if model.key and not _is_ordered(model.sql):
-            relation = relation.order(", ".join(map(identifier, model.key)))
         rows = relation.to_arrow_table()
     if "month" in rows.column_names:
         if not set(compute.unique(rows["month"]).to_pylist()) <= {str(month)}:
@@ -65,7 +64,12 @@ def select(
         rows = rows.drop_columns("month")
     columns = _columns(model, rows)
     schema = pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in columns])
-    return rows.select(schema.names).cast(schema, safe=False), columns
+    rows = rows.select(schema.names).cast(schema, safe=False)
+    if missing := [name for name in model.key if name not in schema.names]:
+        raise ConfigError(f"{model.path} does not select {listed(missing)}, named under unique.")
+    if model.key and not _is_ordered(model.sql) and not is_ascending(rows, model.key):
+        rows = sort(rows, model.key)
+    return rows, columns
 
 
 def _attach(db: duckdb.DuckDBPyConnection, name: str, rows: pa.Table, month: Month) -> None:
