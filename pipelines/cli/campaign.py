@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from crosscred.errors import ConfigError, suggest
+from crosscred.errors import ConfigError, DataError, suggest
 from crosscred.findings import Findings
 from crosscred.pipelines.cli._shell import ProjectOption, PublishedMonthOption, out, progress
 from crosscred.wording import counted, rounded
@@ -41,18 +41,26 @@ def export(
         raise ConfigError(f"There is no mart {table!r}. {suggest(name, release.marts)}")
     rows = store.load(release.marts[name])
     if name == "call_list":
-        rows = _with_consent(rows, project)
+        had_consent = any(
+            own.name == "may_contact" for own in release.versions["customers"].columns
+        )
+        rows = _with_consent(rows, project, is_required=had_consent)
     files.write(rows.add_column(0, "month", pa.repeat(str(release.month), len(rows))), to)
     out.print(f"Wrote {counted(len(rows), 'row')} of {name} for {release.month} to {to}")
 
 
-def _with_consent(offers: "pa.Table", project: "Project") -> "pa.Table":
+def _with_consent(offers: "pa.Table", project: "Project", *, is_required: bool) -> "pa.Table":
     import pyarrow as pa
     from pyarrow import compute
 
     from crosscred import sources
 
     consent = sources.consent(project)
+    if consent is None and is_required:
+        raise DataError(
+            "The call list was made with may_contact, but no source has that column today, so "
+            "consent cannot be checked. Restore the customers table, or refresh the month."
+        )
     if consent is None:
         progress.print("Consent was not checked: no customers table has a may_contact column.")
         return offers
@@ -125,8 +133,9 @@ def what_if(
     stored = ("campaign_selection", "campaign_summary", "campaign_limits")
     published = _figures(*(store.read(release, name) for name in stored))
     _print_beside(str(release.month), published, _figures(plan.selection, summary, plan.limits))
+    known = {finding for version in release.versions.values() for finding in version.findings}
     for finding in findings:
-        if finding not in release.versions["campaign"].findings:
+        if finding not in known:
             progress.print(finding.describe())
 
 

@@ -81,6 +81,16 @@ def test_a_few_very_large_offers_among_many_small_ones_keep_their_tail():
     assert (draws < 0).mean() == pytest.approx(total["loss_probability"], abs=0.015)
 
 
+def test_a_remote_chance_of_a_huge_loss_does_not_blur_the_likely_profits():
+    variance = np.where(np.arange(300) == 0, 1e14, 2025.0**2)
+    offers = offered(prospects([0.6] * 300, risk_profile_sd=0.3, severity_variance=variance))
+    total, _ = whole(offers)
+    draws = draw_profits(offers, np.random.default_rng(3), 10_000).sum(axis=1)
+    assert total["profit_sd"] > 100 * draws.std()
+    assert total["profit_low"] == pytest.approx(np.quantile(draws, 0.025), rel=0.1)
+    assert total["profit_high"] == pytest.approx(np.quantile(draws, 0.975), rel=0.03)
+
+
 def test_a_large_campaign_approaches_the_normal_limit():
     offers = plan(random_prospects(40_000)).offers
     total, bands = whole(offers)
@@ -88,7 +98,7 @@ def test_a_large_campaign_approaches_the_normal_limit():
     assert total["normal_low"] == pytest.approx(offers["expected_profit"].sum() - 1.95996 * sd)
     assert total["profit_low"] == pytest.approx(total["normal_low"], abs=0.1 * sd)
     assert total["profit_low"] < total["normal_low"]
-    assert bands["probability"].sum() == pytest.approx(1, abs=0.003)
+    assert bands["probability"].sum() == pytest.approx(1, abs=0.004)
     assert np.abs(bands["probability"] - bands["normal_probability"]).sum() < 0.05
 
 

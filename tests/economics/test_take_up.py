@@ -7,7 +7,6 @@ from scipy.special import expit
 from crosscred import credibility, economics, regression
 from crosscred.economics import Terms
 from crosscred.economics._diagnostics import area_under_curve, calibration, fisher_test
-from crosscred.errors import ConfigError
 from crosscred.factors import Factors
 from crosscred.findings import Findings
 from crosscred.month import Month
@@ -134,11 +133,6 @@ def test_few_contacts_give_one_rate_drawn_toward_the_default(sales, tries):
 def test_no_contacts_give_no_model():
     fitted = fit(stored("contacts"), cells(["a"], 0))
     assert (fitted.models, len(fitted.diagnostics), len(fitted.calibration)) == ((), 0, 0)
-
-
-def test_an_unknown_factor_suggests_the_nearest():
-    with pytest.raises(ConfigError, match=r"\[take_up\].*'regoin'.*'region'"):
-        fit(*simulate(0, size=10), ("regoin",))
 
 
 def test_the_diagnostics_agree_with_scipy():

@@ -19,8 +19,11 @@ _WORK = 2**18
 _LEAST_POINTS, _MOST_POINTS = 2**11, 2**17
 _BLOCK = 128
 _NEGLIGIBLE = 1e-6
+_GIVEN_UP = 2e-4
 _BLUR = 1.75
 """The width of the normal kernel that keeps jumps from ringing, in grid steps."""
+_SPARE_POINTS = 16
+"""At each end of the grid, so that the kernel does not wrap around."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,33 +48,28 @@ class TotalProfit:
 
     @classmethod
     def of(cls, offers: Profit) -> Self:
-        """Convolve the offers by FFT. Severities, and the errors of profiles, are gamma."""
+        """Convolve the offers by FFT. Severities, and the errors of profiles, are gamma.
+
+        A remote chance of a huge loss can make the first grid too coarse for the likely profits.
+        The grid then closes in on them, and gives up a few ten-thousandths of the probability.
+        """
         mean, variance = float(offers.mean.sum()), offers.variance
         sd, cost = float(np.sqrt(variance.sum())), float(offers.contact_cost.sum())
         if sd == 0:
             return cls(mean, 0, np.array([mean, mean]), np.zeros(2), -mean, no_sale=1)
         no_sale = float(np.prod(1 - offers.take_up))
-        sample, copies = _represent(offers, variance)
-        stretch = sd / np.sqrt(copies @ sample.variance)
-        points = int(np.clip(2 ** int(np.log2(_WORK / len(copies))), _LEAST_POINTS, _MOST_POINTS))
-        below, above = _reach(sample, sd)
-        step = (below + above) / points
-        start = mean - below
-
-        frequencies = 2 * np.pi * np.fft.rfftfreq(points, step)
-        transform = np.zeros(len(frequencies), dtype=complex)
-        size = max(_BLOCK, _BLOCK * 64 // len(copies))
-        for first in range(0, len(frequencies), size):
-            block = slice(first, first + size)
-            transform[block] = _centred_transform(sample, copies, frequencies[block] * stretch)
-            if np.abs(transform[block]).max() < _NEGLIGIBLE:
-                break
-        transform *= np.exp(1j * frequencies * below)
-        transform -= no_sale * np.exp(1j * frequencies * (-cost - start))
-        transform *= np.exp(-0.5 * (frequencies * step * _BLUR) ** 2)
-        cumulative = np.cumsum(np.fft.irfft(transform.conj(), points))
-        cumulative = np.maximum.accumulate(cumulative.clip(0, 1 - no_sale))
-        return cls(mean, sd, start + step * (np.arange(points) + 0.5), cumulative, cost, no_sale)
+        sample, copies = _represent(offers, np.sqrt(variance))
+        low, high = _reach(sample, sd)
+        while True:
+            grid, cumulative = _invert(sample, copies, sd, (low, high), (-cost - mean, no_sale))
+            total = cls(mean, sd, mean + grid, cumulative, cost, no_sale)
+            lowest, lower, upper, highest = (
+                total.quantile(level) - mean for level in (_GIVEN_UP, 0.025, 0.975, 1 - _GIVEN_UP)
+            )
+            width = highest - lowest
+            if not 0 < 4 * width < high - low or 300 * (grid[1] - grid[0]) < upper - lower:
+                return total
+            low, high = lowest - width / 2, highest + width / 2
 
     def cdf(self, profit: Floats) -> Floats:
         """The probability of each of these profits or less."""
@@ -94,25 +92,55 @@ class TotalProfit:
         return min(with_sales + self.no_sale * (self.cost > 0), 1.0)
 
 
-def _represent(offers: Profit, variance: Floats) -> tuple[Profit, Floats]:
-    """A systematic sample in proportion to variance, and how many offers each stands for."""
-    if len(variance) <= _MOST_OFFERS:
-        return offers, np.ones(len(variance))
-    order = np.argsort(variance, kind="stable")
-    share = variance.sum() / _MOST_OFFERS
+def _represent(offers: Profit, sd: Floats) -> tuple[Profit, Floats]:
+    """A systematic sample in proportion to spread, and how many offers each stands for."""
+    if len(sd) <= _MOST_OFFERS:
+        return offers, np.ones(len(sd))
+    order = np.argsort(sd, kind="stable")
+    share = sd.sum() / _MOST_OFFERS
     marks = (np.arange(_MOST_OFFERS) + 0.5) * share
-    hit = order[np.searchsorted(np.cumsum(variance[order]), marks)]
+    hit = order[np.searchsorted(np.cumsum(sd[order]), marks)]
     chosen, hits = np.unique(hit, return_counts=True)
-    return offers.take(chosen), np.maximum(np.rint(hits * share / variance[chosen]), 1)
+    return offers.take(chosen), np.maximum(np.rint(hits * share / sd[chosen]), 1)
 
 
 def _reach(offers: Profit, sd: float) -> tuple[float, float]:
-    """How far the grid goes below and above the mean: far enough for one very bad buyer."""
+    """The ends of the first grid, from the mean: far enough out for one very bad buyer."""
     buyer = np.abs(offers.margin) + 8 * np.sqrt(offers.loss_variance)
     mixing = offers.claims_sd**2 / np.maximum(offers.claims, 1e-300)
     tail = offers.severity * (5 + 10 * mixing) + 12 * offers.severity_variance / offers.severity
     best_sale = np.abs(offers.net_premium).max() + np.abs(offers.margin).max()
-    return 8 * sd + float((buyer + tail).max()), 8 * sd + 3 * float(best_sale)
+    return -8 * sd - float((buyer + tail).max()), 8 * sd + 3 * float(best_sale)
+
+
+def _invert(
+    offers: Profit, copies: Floats, sd: float, ends: tuple[float, float], jump: tuple[float, float]
+) -> tuple[Floats, Floats]:
+    """A grid of profits less their mean, and the cumulative probability at each.
+
+    Args:
+        offers: The sample.
+        copies: How often each counts.
+        sd: The standard deviation that the sample's total is stretched to.
+        ends: Those of the grid.
+        jump: The place and the probability of no sale at all, which is left out.
+    """
+    stretch = sd / np.sqrt(copies @ offers.variance)
+    points = int(np.clip(2 ** int(np.log2(_WORK / len(copies))), _LEAST_POINTS, _MOST_POINTS))
+    step = (ends[1] - ends[0]) / (points - 2 * _SPARE_POINTS)
+    start = ends[0] - _SPARE_POINTS * step
+    frequencies = 2 * np.pi * np.fft.rfftfreq(points, step)
+    transform = np.zeros(len(frequencies), dtype=complex)
+    size = max(_BLOCK, _BLOCK * 64 // len(copies))
+    for first in range(0, len(frequencies), size):
+        block = slice(first, first + size)
+        transform[block] = _centred_transform(offers, copies, frequencies[block] * stretch)
+        if np.abs(transform[block]).max() < _NEGLIGIBLE:
+            break
+    transform -= jump[1] * np.exp(1j * frequencies * jump[0])
+    transform *= np.exp(-1j * frequencies * start - 0.5 * (frequencies * step * _BLUR) ** 2)
+    cumulative = np.cumsum(np.fft.irfft(transform.conj(), points)).clip(0, 1 - jump[1])
+    return start + step * (np.arange(points) + 0.5), np.maximum.accumulate(cumulative)
 
 
 def _centred_transform(offers: Profit, copies: Floats, frequencies: Floats) -> _Complex:

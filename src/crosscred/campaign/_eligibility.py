@@ -77,8 +77,8 @@ def _column(known: pd.DataFrame, name: str, product: str) -> pd.Series:
     columns.setdefault("postcode", "postcode")
     if name not in columns:
         raise ConfigError(
-            f"[products.{product}.eligible] names the column {name!r}, which the customers table "
-            f"does not have. {suggest(name, columns)}"
+            f"[products.{product}.eligible] names the column {name!r}, which this month's "
+            f"customers do not have. Refresh the month if it is new. {suggest(name, columns)}"
         )
     return known[columns[name]]
 

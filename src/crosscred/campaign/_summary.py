@@ -13,7 +13,7 @@ ALL = "all"
 TAIL = 0.025
 Z = float(ndtri(1 - TAIL))
 _BANDS = 200
-_SHOWN_TAIL = 0.001
+_SHOWN_TAIL = 0.002
 _PROFIT_COLUMNS = (
     "expected_profit",
     "profit_sd",
@@ -69,9 +69,9 @@ def _figures(total: TotalProfit) -> list[float]:
 
 
 def _bands(total: TotalProfit) -> pd.DataFrame:
-    lowest = min(total.quantile(_SHOWN_TAIL), total.mean - 3 * total.sd)
-    highest = max(total.quantile(1 - _SHOWN_TAIL), total.mean + 3 * total.sd)
-    edges = np.linspace(lowest, highest, _BANDS + 1)
+    lowest, highest = total.quantile(_SHOWN_TAIL), total.quantile(1 - _SHOWN_TAIL)
+    margin = 0.05 * (highest - lowest) or total.sd
+    edges = np.linspace(lowest - margin, highest + margin, _BANDS + 1)
     cumulative = total.cdf(edges).clip(0, 1)
     return pd.DataFrame(
         {

@@ -61,13 +61,14 @@ def offer_terms(
         findings.assume(
             "default_contact_cost",
             f"A contact is taken to cost {DEFAULT_CONTACT_COST:g} for "
-            f"{listed(sorted(without_cost))}. Set contact_cost for the product or the channel.",
+            f"{listed(sorted(without_cost), 12)}. Set contact_cost for the product or the channel.",
         )
     if without_take_up:
         findings.assume(
             "default_take_up",
             f"With no past contacts to learn from, {DEFAULT_TAKE_UP:.0%} of offers are taken to "
-            f"be accepted for {listed(sorted(without_take_up))}. Supply contacts, or set take_up.",
+            f"be accepted for {listed(sorted(without_take_up), 12)}. "
+            "Supply contacts, or set take_up.",
         )
     return pd.DataFrame(rows)
 

@@ -22,6 +22,7 @@ from crosscred.wording import counted, rounded
 FREQUENCY, SEVERITY, PREMIUM = "prospect_frequency", "severity", "prospect_premium"
 
 _CAP_QUANTILE = 0.99
+_NOTABLE_EXCESS = 0.1
 _CLAIMS_FOR_FACTORS = 100
 """With fewer claims, rating factors would add more noise to the severity than they explain."""
 _LEAST_PERIODS = 3
@@ -176,10 +177,10 @@ def _report_severity(
             "Set severity for the product if you have a better figure.",
             product,
         )
-    elif excess := counts @ (average - cap).clip(0):
+    elif (share := counts @ (average - cap).clip(0) / (counts @ average)) > _NOTABLE_EXCESS:
         findings.assume(
             "large_losses",
-            f"Claim costs above {rounded(cap)} are {excess / (counts @ average):.0%} of the total. "
+            f"Claim costs above {rounded(cap)} are {share:.0%} of the total. "
             "They are spread over all prospects, in proportion to their severity.",
             product,
         )

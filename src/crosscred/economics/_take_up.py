@@ -12,8 +12,7 @@ from crosscred.credibility import lottery
 from crosscred.economics._diagnostics import area_under_curve, calibration, fisher_test
 from crosscred.economics._standing import CHANNEL, HOLDINGS, RISK
 from crosscred.economics._terms import DEFAULT_TAKE_UP
-from crosscred.errors import ConfigError, suggest
-from crosscred.factors import Factors, factor_column, factor_columns
+from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
 from crosscred.regression import Regression
 from crosscred.wording import counted
@@ -43,16 +42,12 @@ def fit_take_up(
             far as they are customer columns.
         rating: Each product's rating factors.
         findings: Receives what was too thin to learn from.
-
-    Raises:
-        ConfigError: A factor is not a column of the customers table.
     """
-    _refuse_unknown(factors, contacts)
     is_first_fold = lottery(pd.Index(contacts["customer_id"]), "take-up folds") < 0.5
     models, diagnostics, groups = [], [], []
     for name, rows in contacts.assign(is_first_fold=is_first_fold).groupby("product"):
         product, sold = str(name), rows["sold"].to_numpy(bool)
-        named = factors if factors.names else rating.get(product, Factors()).among(rows.columns)
+        named = (factors if factors.names else rating.get(product, Factors())).among(rows.columns)
         chosen = _choose_factors(rows, named, product, findings)
         models.append(_fit(rows, chosen, product, findings))
         figures = {"product": product, "contacts": len(rows), "sales": sold.sum(), "auc": np.nan}
@@ -66,16 +61,6 @@ def fit_take_up(
         pd.DataFrame(diagnostics),
         pd.concat(groups, ignore_index=True) if groups else pd.DataFrame(),
     )
-
-
-def _refuse_unknown(factors: Factors, contacts: pd.DataFrame) -> None:
-    present = {column.removeprefix(factor_column("")) for column in factor_columns(contacts)}
-    for name in factors.names:
-        if name not in present and len(contacts):
-            raise ConfigError(
-                f"[take_up] names the factor {name!r}, which the customers table does not have. "
-                f"{suggest(name, present - {CHANNEL, HOLDINGS, RISK})}"
-            )
 
 
 def _has_enough_outcomes(rows: pd.DataFrame) -> bool:
