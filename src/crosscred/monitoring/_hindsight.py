@@ -13,6 +13,8 @@ from crosscred.wording import counted
 
 _PAIR = ["customer_id", "product"]
 _GROUPS = 3
+_ENOUGH_CLAIMS = 15
+"""A cohort that is expected to have fewer claims than this stays in one group."""
 _EXACT = 1e9
 """As a number of claims, it makes a prediction count as known without error."""
 
@@ -70,7 +72,8 @@ def judge_scores(since: pd.DataFrame, release: Month, earlier: EarlierReleases) 
     parts = []
     for (product, is_held), own in rows.groupby(["product", "is_held"]):
         score, expected = own["risk_profile"].to_numpy(), own["expected_claims"].to_numpy()
-        cuts = np.quantile(score, np.arange(1, _GROUPS) / _GROUPS)
+        groups = _GROUPS if expected.sum() >= _ENOUGH_CLAIMS else 1
+        cuts = np.quantile(score, np.arange(1, groups) / groups)
         group = np.unique(np.searchsorted(cuts, score), return_inverse=True)[1]
         table = actual_over_expected(group, own["claim_count"].to_numpy(float), expected)
         parts.append(

@@ -47,8 +47,9 @@ class Axis:
         """A log scale around 1, from 0.1 to 10 at most. What lies beyond is drawn at the edge."""
         low, high = _extent([*values, 0.8, 1.25])
         low, high = max(low, 0.1) / 1.06, min(high, 10) * 1.06
-        ladders = [(0.6, 0.8, 1, 1.25, 1.6), (0.25, 0.5, 1, 2, 4), (0.1, 0.3, 1, 3, 10)]
-        ladder = ladders[int(high / low > 3.5) + int(high / low > 20)]
+        ladders = [(0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.5), (0.3, 0.5, 0.7, 1, 1.5, 2, 3)]
+        ladders += [(0.1, 0.25, 0.5, 1, 2, 4, 10), (0.1, 0.3, 1, 3, 10)]
+        ladder = ladders[sum(high / low > span for span in (3, 6, 20))]
         marks = tuple((mark, tick(mark)) for mark in ladder if low <= mark <= high)
         return cls(label, low, high, marks, is_logarithmic=True)
 

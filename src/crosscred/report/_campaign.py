@@ -74,7 +74,7 @@ def cumulative_profit(read: Read) -> Iterator[Block]:
         if len(rows := curves[curves["criterion"] == criterion])
     ]
     offers, profit = selection["offers"], selection["expected_profit"]
-    series.append(Series("This list, without its control group", offers, profit, "dots", ORANGE))
+    series.append(Series("This month's list", offers, profit, "dots", ORANGE))
     along = Axis.linear("Offers made, best first", 0, curves["offers"])
     across = Axis.linear("Expected profit", 0, curves["expected_profit"], profit)
     yield Chart(
@@ -114,6 +114,25 @@ def profit_distribution(read: Read) -> Iterator[Block]:
 def _widen(is_kept: pd.Series) -> pd.Series:
     """Keep one more row on either side, so that neighbouring areas meet."""
     return is_kept | is_kept.shift(1, fill_value=False) | is_kept.shift(-1, fill_value=False)
+
+
+def frontier(read: Read) -> Iterator[Block]:
+    """The profit that less risk would cost."""
+    table, summary = read("marts.profit_frontier"), read("marts.campaign_summary")
+    if len(table) < 2 or summary.empty:
+        return
+    chosen = summary[summary["product"] == "all"]
+    both = pd.concat([table, chosen])
+    series = [
+        Series("Mean-variance lists", table["profit_sd"], table["expected_profit"], "line"),
+        Series("This month's list", chosen["profit_sd"], chosen["expected_profit"], "dots", ORANGE),
+    ]
+    along = Axis.linear("Standard deviation of profit", 0, both["profit_sd"])
+    yield Chart(
+        "Profit against risk",
+        "Where the line is flat, a little more risk_aversion removes much risk for little profit.",
+        [Plot("", along, Axis.linear("Expected profit", 0, both["expected_profit"]), series)],
+    )
 
 
 def funnel(read: Read) -> Iterator[Block]:

@@ -18,9 +18,9 @@ def fixed(number: float, decimals: int = 2) -> str:
 
 
 def amount(number: float) -> str:
-    """Write an estimate to three digits: `12,300` or `1.23 million`."""
-    if pd.isna(number):
-        return _NONE
+    """Write an estimate to three digits and one decimal at most: `4.5`, `12,300`, `1.23 million`."""
+    if pd.isna(number) or abs(number) < 100:
+        return fixed(number, int(0 < abs(number) < 10))
     text = f"{rounded(number / 1e6)} million" if abs(number) >= 999_500 else rounded(number)
     return text.replace("-", "−")
 

@@ -15,12 +15,18 @@ _Part = Callable[[Read], Iterator[Block]]
 """Yields the blocks of one topic, and nothing where its tables are empty or were not made."""
 
 _SECTIONS: dict[str, tuple[_Part, ...]] = {
-    "Scores": (_prediction.lift, _prediction.correlations, _prediction.models),
+    "Scores": (
+        _prediction.lift,
+        _prediction.correlations,
+        _prediction.correlation_intervals,
+        _prediction.models,
+    ),
     "Campaign": (
         _campaign.totals,
         _campaign.cumulative_profit,
         _campaign.profit_distribution,
         _campaign.funnel,
+        _campaign.frontier,
         _campaign.limits,
         _campaign.take_up,
     ),

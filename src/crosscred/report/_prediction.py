@@ -32,18 +32,16 @@ _TESTS: dict[str, tuple[str, str, float, Style]] = {
 def lift(read: Read) -> Iterator[Block]:
     """The published model's hidden-product test."""
     table = read("marts.lift")
-    if table.empty:
-        if not table.columns.empty:
-            yield Note("There is no lift chart: too few customers hold more than one product.")
+    if table.columns.empty:
         return
+    if not table["is_published"].any():
+        yield Note("There is no lift chart: too few customers hold more than one product.")
+        return
+    table = table[table["is_published"]]
+    across = Axis.linear(RATIO, 0, 1, table["predicted"], table["observed_high"])
     plots = [
-        groups_plot(
-            str(product),
-            rows,
-            "Fifth of customers, best scores first",
-            Axis.linear(RATIO, 0, 1, rows["predicted"], rows["observed_high"]),
-        )
-        for product, rows in table[table["is_published"]].groupby("product")
+        groups_plot(str(product), rows, "Fifth of customers, best scores first", across)
+        for product, rows in table.groupby("product")
     ]
     yield Chart(
         "Predicted against observed lift",
@@ -73,7 +71,7 @@ def correlations(read: Read) -> Iterator[Block]:
 
 
 def correlation_intervals(read: Read) -> Iterator[Block]:
-    """The strongest correlations as a chart, for where a table cannot be shown."""
+    """The strongest correlations, with their intervals."""
     table = read("marts.correlations")
     if table.empty:
         return
@@ -86,9 +84,8 @@ def correlation_intervals(read: Read) -> Iterator[Block]:
         Axis.linear("Correlation", 0, 1, low, value),
     )
     yield Chart(
-        "Correlation of hidden risk",
-        "The nearer to 1, the more claims on one product say about the other; lines are 95% "
-        "intervals.",
+        "The strongest correlations",
+        "A pair whose 95% interval lies clear of zero is one where cross-selling has a signal to use.",
         [Plot("", along, across, [series], 0, is_sideways=True)],
     )
 

@@ -9,6 +9,7 @@ from crosscred.report._blocks import Block, Chart, Table
 from crosscred.report._estimates import RATIO, groups_plot
 from crosscred.report._numbers import amount, between, whole
 from crosscred.report._verdict import Read
+from crosscred.wording import counted
 
 _COHORTS = {
     "took": ("customers who then took the product", "These were prospects when they were scored"),
@@ -25,9 +26,9 @@ def scores(read: Read) -> Iterator[Block]:
     for cohort, (who, how) in _COHORTS.items():
         plots = [
             groups_plot(
-                f"{product} ({whole(rows['customers'].sum())})",
+                f"{product} ({counted(rows['customers'].sum(), 'customer')})",
                 rows,
-                "Third of customers, best scores first",
+                "Group of customers, best scores first",
                 Axis.linear(RATIO, 0, 1, rows["predicted"], rows["observed_high"]),
             )
             for product, rows in table[table["cohort"] == cohort].groupby("product")
@@ -35,7 +36,7 @@ def scores(read: Read) -> Iterator[Block]:
         if plots:
             yield Chart(
                 f"The scores of {table['scored_month'].iloc[0]}: {who}",
-                f"{how}; the scores have held if the claims since then lie near the prediction.",
+                f"{how}; the scores were sound if the claims since then lie near the prediction.",
                 plots,
             )
 
@@ -46,7 +47,7 @@ def campaigns(read: Read) -> Iterator[Block]:
     if not rows.empty:
         yield Table(
             "Past campaigns",
-            "A realised figure outside its interval means that the campaign's estimate was off.",
+            "Figures run up to this month's end; one outside its interval was estimated wrongly.",
             {
                 "List of": [*rows["campaign_month"]],
                 "Figure": [*rows["metric"].str.capitalize()],

@@ -84,8 +84,8 @@ def _headlines(read: Read) -> list[Headline]:
     offers = Headline(
         "Offers",
         whole(total["offers"]),
-        f"About {counted(total['expected_sales'], 'sale')} expected; "
-        f"{whole(total['control_offers'])} more held out as a control group.",
+        f"About {counted(total['expected_sales'], 'sale')} expected. "
+        f"A further {whole(total['control_offers'])} offers are withheld as the control group.",
     )
     if not total["offers"]:
         return [Headline("Offers", "0", "No prospect is worth an offer. The funnel shows why.")]
@@ -104,9 +104,9 @@ def _headlines(read: Read) -> list[Headline]:
 def _gain(selection: pd.Series) -> Headline:
     gain, ratio = selection["profit_gain"], selection["profit_ratio"]
     baseline = amount(selection["baseline_profit"])
-    so = f", so this list earns {fixed(ratio, 1 + (ratio < 2))} times as much" if ratio > 0 else ""
+    so = f". This list earns {fixed(ratio, 1 + (ratio < 2))} times that" if ratio > 0 else ""
     return Headline(
         "Gain over ranking by take-up alone",
         "+" * bool(gain > 0) + amount(gain),
-        f"As many of the likeliest buyers would give {baseline}{so}.",
+        f"As many of the likeliest buyers, by the same channels, would give {baseline}{so}.",
     )
