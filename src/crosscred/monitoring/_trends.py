@@ -57,10 +57,10 @@ def check_parameters(
     """Raise `correlation_drift` and `variance_drift`, against the last release and a year ago.
 
     Two months share most of their data, so their difference varies no more than the less precise
-    of the two does by itself.
+    of the two does by itself. An earlier value without an error was supplied, or held at zero.
     """
     watched = trends[trends["metric"].isin(["correlation", "between"])]
-    before = watched[watched["as_of"] < str(month)]
+    before = watched[(watched["as_of"] < str(month)) & watched["standard_error"].notna()]
     last_year = before[before["as_of"] >= str(month.shifted(-12))]
     references = before[before["as_of"].isin([before["as_of"].max(), last_year["as_of"].min()])]
     both = watched[watched["as_of"] == str(month)].merge(

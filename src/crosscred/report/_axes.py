@@ -3,14 +3,14 @@
 import math
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from crosscred.arrays import Floats
+from crosscred.arrays import Floats, Ints
 from crosscred.report._numbers import tick
 
 _MOST_STEPS = 5
@@ -62,10 +62,20 @@ class Axis:
         return cls(label, 0.3, 1.5 * 10**decades, marks, is_logarithmic=True)
 
     @classmethod
-    def names(cls, label: str, names: Iterable[object], headings: Iterable[float] = ()) -> Self:
-        """A place for each name, at 0, 1, 2 and so on. Those at `headings` stand out."""
+    def names(cls, label: str, names: Iterable[object]) -> Self:
+        """A place for each name, at 0, 1, 2 and so on."""
         marks = tuple(enumerate(map(str, names)))
-        return cls(label, -0.5, len(marks) - 0.5, marks, headings=frozenset(headings))
+        return cls(label, -0.5, len(marks) - 0.5, marks)
+
+    @classmethod
+    def grouped(cls, label: str, groups: pd.Series, names: Sequence[str]) -> tuple[Self, Ints]:
+        """Names under a heading for each run of one group, and the places of those names."""
+        is_first = (groups != groups.shift()).to_numpy()
+        at = np.arange(len(names)) + np.cumsum(is_first)
+        headings = at[is_first] - 1
+        texts = np.empty(at[-1] + 1, dtype=object)
+        texts[at], texts[headings] = names, groups[is_first]
+        return replace(cls.names(label, texts), headings=frozenset(headings)), at
 
     @classmethod
     def months(cls, label: str, months: Sequence[int], *, as_years: bool = False) -> Self:

@@ -52,13 +52,13 @@ def totals(read: Read) -> Iterator[Block]:
     columns = {
         "Product": [*rows["product"][:-1], "All products"],
         "Offers": [*map(whole, rows["offers"])],
-        "Expected sales": [*map(whole, rows["expected_sales"])],
-        "Contact cost": [*map(whole, rows["cost"])],
     }
     if rows["expected_profit"].notna().any():
         columns["Expected profit"] = [*map(amount, rows["expected_profit"])]
         columns["95% interval"] = [*map(between, rows["profit_low"], rows["profit_high"])]
         columns["Chance of a loss"] = [*map(percent, rows["loss_probability"])]
+    columns["Expected sales"] = [*map(whole, rows["expected_sales"])]
+    columns["Contact cost"] = [*map(whole, rows["cost"])]
     reading = "Profit is for the first year, after contact costs, in the currency of the data."
     yield Table("Offers by product", reading, columns, has_total=True)
 
@@ -80,7 +80,7 @@ def cumulative_profit(read: Read) -> Iterator[Block]:
     yield Chart(
         "Cumulative profit by criterion",
         "Each line works down the eligible offers in one criterion's order, ignoring limits: the "
-        "higher it runs, the more that order earns from the same number of contacts.",
+        "higher it runs, the more that order earns.",
         [Plot("", along, across, series, 0)],
     )
 

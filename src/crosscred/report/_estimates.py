@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from crosscred.report._axes import Axis, shorten
-from crosscred.report._blocks import ORANGE, Plot, Series, Style
+from crosscred.report._axes import Axis
+from crosscred.report._blocks import ORANGE, Plot, Series
 
 Z = 1.96
 """Standard errors on either side of a 95% interval."""
@@ -22,12 +22,5 @@ def observed(rows: pd.DataFrame, at: ArrayLike) -> Series:
 def groups_plot(title: str, rows: pd.DataFrame, along: str, across: Axis) -> Plot:
     """Predicted beside observed, for groups that are ranked by the prediction."""
     at = np.arange(len(rows))
-    style: Style = "dashed" if len(rows) > 1 else "rings"
-    predicted = Series("Predicted", at, rows["predicted"], style, ORANGE)
+    predicted = Series("Predicted", at, rows["predicted"], "dashed", ORANGE)
     return Plot(title, Axis.names(along, at + 1), across, [predicted, observed(rows, at)], 1)
-
-
-def pair_names(pairs: pd.DataFrame) -> list[str]:
-    """Write `building & motor` for each row."""
-    names = pairs[["product", "other_product"]].to_numpy()
-    return [f"{shorten(product)} & {shorten(other)}" for product, other in names]

@@ -54,7 +54,7 @@ def _is_common(row: np.ndarray, common: set[tuple[str, str]]) -> bool:
 def _relativities_plot(product: str, rows: pd.DataFrame) -> Plot:
     steps = [*map(_step, rows["kind"], rows["coefficient"], rows["standard_error"])]
     labels = [*map(_label, rows["kind"], rows["level"], steps)]
-    along, at = _grouped_axis(rows["factor"], labels)
+    along, at = Axis.grouped("Factor and level", rows["factor"], labels)
     effect, margin = rows["coefficient"] * steps, Z * rows["standard_error"] * steps
     value, low, high = (
         np.exp(log.clip(-_LARGEST_LOG, _LARGEST_LOG))
@@ -91,15 +91,6 @@ def _label(kind: str, level: str, step: float) -> str:
     return level
 
 
-def _grouped_axis(factors: pd.Series, labels: list[str]) -> tuple[Axis, np.ndarray]:
-    """A row for each label under a heading for its factor, and the places of the labels."""
-    is_first = (factors != factors.shift()).to_numpy()
-    at = np.arange(len(labels)) + np.cumsum(is_first)
-    names = np.empty(at[-1] + 1, dtype=object)
-    names[at], names[at[is_first] - 1] = labels, factors[is_first]
-    return Axis.names("Factor and level", names, headings=at[is_first] - 1), at
-
-
 def by_period(read: Read) -> Iterator[Block]:
     """Actual over expected claims through the years."""
     table = read("marts.fit_by_period")
@@ -128,7 +119,7 @@ def by_level(read: Read) -> Iterator[Block]:
         return
     plots = []
     for product, rows in table.groupby("product"):
-        along, at = _grouped_axis(rows["factor"], [*rows["level"]])
+        along, at = Axis.grouped("Factor and level", rows["factor"], [*rows["level"]])
         across = Axis.ratios(RATIO, rows["observed_low"], rows["observed_high"])
         plots.append(Plot(str(product), along, across, [observed(rows, at)], 1, is_sideways=True))
     yield Chart(

@@ -31,7 +31,7 @@ _SECTIONS: dict[str, tuple[_Part, ...]] = {
         _campaign.take_up,
     ),
     "A priori fit": (_fit.relativities, _fit.by_period, _fit.by_level, _fit.counts),
-    "Hindsight": (_results.scores, _results.campaigns, _results.effects),
+    "Hindsight": (_results.buyers, _results.scores, _results.campaigns, _results.effects),
     "Trends": (_trends.campaign, _trends.parameters, _trends.stability),
     "Data quality": (_quality.feed, _quality.sources, _quality.rejects, _quality.volumes),
 }

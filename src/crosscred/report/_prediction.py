@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from crosscred.report._axes import Axis
@@ -18,11 +17,11 @@ from crosscred.report._blocks import (
     Series,
     Style,
 )
-from crosscred.report._estimates import RATIO, Z, groups_plot, pair_names
+from crosscred.report._estimates import RATIO, Z, groups_plot
 from crosscred.report._numbers import fixed, percent_tick
 from crosscred.report._verdict import Read
 
-_MOST_PAIRS = 15
+_MOST_PAIRS = 10
 _TESTS: dict[str, tuple[str, str, float, Style]] = {
     "next_period": ("Predicting the latest year", BLUE, -0.17, "dots"),
     "hidden_product": ("Predicting a hidden product", ORANGE, 0.17, "rings"),
@@ -75,17 +74,16 @@ def correlation_intervals(read: Read) -> Iterator[Block]:
     table = read("marts.correlations")
     if table.empty:
         return
-    pairs = table[table["product"] < table["other_product"]].nlargest(_MOST_PAIRS, "correlation")
+    pairs = table[table["product"] < table["other_product"]]
+    pairs = pairs.nlargest(_MOST_PAIRS, "correlation").sort_index()
     value, margin = pairs["correlation"], Z * pairs["standard_error"]
     low, high = (value - margin).clip(lower=-1), (value + margin).clip(upper=1)
-    series = Series("", np.arange(len(pairs)), value, "dots", interval=(low, high))
-    along, across = (
-        Axis.names("Products", pair_names(pairs)),
-        Axis.linear("Correlation", 0, 1, low, value),
-    )
+    along, at = Axis.grouped("Products", pairs["product"], [*pairs["other_product"]])
+    across = Axis.linear("Correlation", 0, 1, low, value)
+    series = Series("", at, value, "dots", interval=(low, high))
     yield Chart(
         "The strongest correlations",
-        "A pair whose 95% interval lies clear of zero is one where cross-selling has a signal to use.",
+        "Two products tell of each other if their 95% interval lies clear of zero.",
         [Plot("", along, across, [series], 0, is_sideways=True)],
     )
 

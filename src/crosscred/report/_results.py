@@ -9,34 +9,55 @@ from crosscred.report._blocks import Block, Chart, Table
 from crosscred.report._estimates import RATIO, groups_plot
 from crosscred.report._numbers import amount, between, whole
 from crosscred.report._verdict import Read
-from crosscred.wording import counted
 
-_COHORTS = {
-    "took": ("customers who then took the product", "These were prospects when they were scored"),
-    "held": ("customers who held the product", "These were scored with their own claims too"),
-}
+_METRICS = {"contacts": 0, "sales": 1, "claims": 2, "profit": 3}
 _LATEST_CAMPAIGNS = 3
 
 
+def buyers(read: Read) -> Iterator[Block]:
+    """The claims of those who were prospects, and then took the product."""
+    table = read("marts.hindsight")
+    if table.empty or not (table["cohort"] == "took").any():
+        return
+    took = table[table["cohort"] == "took"]
+    took = took.assign(predicted=took["predicted"] * took["expected_claims"])
+    rows = took.groupby("product")[
+        ["customers", "expected_claims", "predicted", "claim_count"]
+    ].sum()
+    yield Table(
+        f"Prospects of {table['scored_month'].iloc[0]} who then took the product",
+        "Their scores came from other products alone: far more claims than predicted would mean "
+        "that the worse risks are the ones who buy.",
+        {
+            "Product": [*rows.index],
+            "Customers": [*map(whole, rows["customers"])],
+            "Claims a priori": [*map(amount, rows["expected_claims"])],
+            "Predicted": [*map(amount, rows["predicted"])],
+            "Actual": [*map(whole, rows["claim_count"])],
+        },
+    )
+
+
 def scores(read: Read) -> Iterator[Block]:
-    """Published scores against the claims since."""
+    """Published scores against the claims since, for cohorts large enough to be ranked."""
     table = read("marts.hindsight")
     if table.empty:
         return
-    for cohort, (who, how) in _COHORTS.items():
+    for cohort in ("took", "held"):
         plots = [
             groups_plot(
-                f"{product} ({counted(rows['customers'].sum(), 'customer')})",
+                str(product),
                 rows,
-                "Group of customers, best scores first",
+                "Third of customers, best scores first",
                 Axis.linear(RATIO, 0, 1, rows["predicted"], rows["observed_high"]),
             )
             for product, rows in table[table["cohort"] == cohort].groupby("product")
+            if len(rows) > 1
         ]
         if plots:
             yield Chart(
-                f"The scores of {table['scored_month'].iloc[0]}: {who}",
-                f"{how}; the scores were sound if the claims since then lie near the prediction.",
+                f"The scores of {table['scored_month'].iloc[0]}, for those who {cohort} the product",
+                "The scores were sound if the claims that came afterwards lie near the dashed line.",
                 plots,
             )
 
@@ -85,4 +106,5 @@ def _latest(table: pd.DataFrame) -> pd.DataFrame:
         return table
     months = sorted(table["campaign_month"].unique())[-_LATEST_CAMPAIGNS:]
     rows = table[(table["product"] == "all") & table["campaign_month"].isin(months)]
+    rows = rows.sort_values("metric", key=lambda metric: metric.map(_METRICS))
     return rows.sort_values("campaign_month", ascending=False, kind="stable")

@@ -12,6 +12,8 @@ from crosscred.report._verdict import Read, Verdict
 from crosscred.wording import counted, listed
 
 _FINDING = ["level", "check_name", "message", "product"]
+_FOR_LACK_OF_DATA = ("no_", "default_")
+"""Checks named so lead the list: the profit rests more on them than on notes about a fit."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,11 @@ class Remark:
     check_name: str
     message: str
     products: str
+
+    @property
+    def title(self) -> str:
+        """The check's name in words."""
+        return self.check_name.replace("_", " ").replace("take up", "take-up").capitalize()
 
 
 @dataclass(frozen=True)
@@ -71,7 +78,8 @@ def _merge(findings: list[Finding]) -> list[Remark]:
     for key, names in products.items():
         by_check[key[1]].append(Remark(*key, listed(sorted(names), most=12)))
     ranked = [(rank, remark) for same in by_check.values() for rank, remark in enumerate(same)]
-    return [remark for _, remark in sorted(ranked, key=lambda pair: pair[0])]
+    ranked.sort(key=lambda pair: (pair[0], not pair[1].check_name.startswith(_FOR_LACK_OF_DATA)))
+    return [remark for _, remark in ranked]
 
 
 def _headlines(read: Read) -> list[Headline]:
@@ -96,7 +104,7 @@ def _headlines(read: Read) -> list[Headline]:
         "Expected profit",
         amount(total["expected_profit"]),
         f"95% interval: {between(total['profit_low'], total['profit_high'])}. "
-        f"Chance of a loss: {percent(total['loss_probability'])}.",
+        f"Chance\xa0of\xa0a\xa0loss:\xa0{percent(total['loss_probability'])}.",
     )
     return [offers, profit, _gain(selection.iloc[0])]
 

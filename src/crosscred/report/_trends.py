@@ -6,7 +6,7 @@ import pandas as pd
 
 from crosscred.report._axes import Axis, to_months
 from crosscred.report._blocks import BLUE, ORANGE, Block, Chart, Note, Plot, Series
-from crosscred.report._estimates import Z, pair_names
+from crosscred.report._estimates import Z
 from crosscred.report._numbers import percent_tick, tick
 from crosscred.report._verdict import Read
 
@@ -55,8 +55,8 @@ def parameters(read: Read) -> Iterator[Block]:
     shown = pairs.sort_values("standard_error", kind="stable").head(_MOST_PAIRS).sort_index()
     history = table.merge(shown[["metric", "product", "other_product"]])
     plots += [
-        _over_months(pair_names(rows)[0], rows, table, "Correlation")
-        for _, rows in history.groupby(["product", "other_product"])
+        _over_months(f"{product} & {other}", rows, table, "Correlation")
+        for (product, other), rows in history.groupby(["product", "other_product"])
     ]
     rest = f"These are the {len(shown)} best known of {len(pairs)} pairs. marts.trends has all."
     if plots:
