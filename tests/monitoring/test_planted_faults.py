@@ -12,6 +12,7 @@ from support.projects import FakeEarlier, compute, query, run
 
 MONTH = Month(2025, 12)
 OWN_SOURCES = ["doubled_rows", "fit_by_period", "fit_by_level"]
+DRIFT = ["stability", "trends", "volume_changes", "signal_by_period"]
 LIGHT = '\n[credibility]\nmodel = "static"\n[backtests]\nmodels = ["static"]\nmax_customers = 500\n'
 
 
@@ -95,33 +96,31 @@ def test_one_products_frequency_up_30_percent(tmp_path, book):
     assert alerts(computed) == {("warning", "frequency_shift", "motor")}
 
 
+@pytest.fixture(scope="module")
+def earlier(tmp_path_factory, book):
+    last = MONTH.shifted(-1)
+    folder = project(tmp_path_factory.mktemp("calm"), book)
+    return FakeEarlier({last: compute(folder, last, *DRIFT)})
+
+
 @pytest.mark.slow
-class TestAgainstAnEarlierRelease:
-    TABLES = ("stability", "trends", "volume_changes", "signal_by_period")
+def test_a_shifted_age_mix(tmp_path, book, earlier):
+    faulty = replace(book, customers=book.customers.assign(age=book.customers["age"] + 8))
+    computed = compute(project(tmp_path, faulty), MONTH, "stability", earlier=earlier)
+    assert alerts(computed) == {("warning", "factor_drift", None)}
+    assert any("The mix of age" in one.message for one in computed.findings)
 
-    @pytest.fixture(scope="class")
-    def earlier(self, tmp_path_factory, book):
-        last = MONTH.shifted(-1)
-        folder = project(tmp_path_factory.mktemp("calm"), book)
-        return FakeEarlier({last: compute(folder, last, *self.TABLES)})
 
-    def test_a_shifted_age_mix(self, tmp_path, book, earlier):
-        faulty = replace(book, customers=book.customers.assign(age=book.customers["age"] + 8))
-        computed = compute(project(tmp_path, faulty), MONTH, "stability", earlier=earlier)
-        assert alerts(computed) == {("warning", "factor_drift", None)}
-        assert any("The mix of age" in one.message for one in computed.findings)
-
-    def test_a_correlation_that_vanishes(self, tmp_path, book, earlier):
-        is_moved = book.policies["product"] == "contents"
-        owners = book.policies.loc[is_moved, "customer_id"].unique()
-        new_owner = dict(zip(owners, np.random.default_rng(0).permutation(owners), strict=True))
-        ids = book.policies["customer_id"].mask(
-            is_moved, book.policies["customer_id"].map(new_owner)
-        )
-        faulty = replace(book, policies=book.policies.assign(customer_id=ids))
-        computed = compute(project(tmp_path, faulty), MONTH, *self.TABLES, earlier=earlier)
-        assert "correlation_drift" in checks(computed)
-        assert {level for level, _, _ in alerts(computed)} == {"warning"}
+@pytest.mark.slow
+def test_a_correlation_that_vanishes(tmp_path, book, earlier):
+    is_moved = book.policies["product"] == "contents"
+    owners = book.policies.loc[is_moved, "customer_id"].unique()
+    new_owner = dict(zip(owners, np.random.default_rng(0).permutation(owners), strict=True))
+    ids = book.policies["customer_id"].mask(is_moved, book.policies["customer_id"].map(new_owner))
+    faulty = replace(book, policies=book.policies.assign(customer_id=ids))
+    computed = compute(project(tmp_path, faulty), MONTH, *DRIFT, earlier=earlier)
+    assert "correlation_drift" in checks(computed)
+    assert {level for level, _, _ in alerts(computed)} == {"warning"}
 
 
 @pytest.mark.slow

@@ -77,7 +77,7 @@ class Bands:
 
 
 def _numbers(texts: pd.Index) -> Floats:
-    return np.asarray(pd.to_numeric(texts, errors="coerce"), dtype=float)
+    return pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(float)
 
 
 def _round_apart(cuts: Floats, numbers: Floats) -> Floats:

@@ -7,7 +7,7 @@ makes nearly every kind of row occur an even number of times. By chance, half of
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Ints
+from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
 from crosscred.monitoring._thresholds import Thresholds
 from crosscred.wording import counted
@@ -37,10 +37,8 @@ def find_doubles(
             continue
         coded = table[traits].assign(customer=pd.factorize(table["customer_id"])[0])
         for product, rows in coded.groupby(table["product"]):
-            when = rows[traits[0]]
-            step = (
-                when.to_numpy("datetime64[M]") if traits[0] != "year" else when.to_numpy()
-            ).astype(np.int64)
+            when = rows[traits[0]].to_numpy(None if name == "experience" else "datetime64[M]")
+            step = when.astype(np.int64)
             copies = _doubled_rows(rows, step)
             doubled = copies or _doubled_rows(rows[traits], step)
             counts.append((name, product, len(rows), doubled))
@@ -73,6 +71,6 @@ def _doubled_rows(rows: pd.DataFrame, step: Ints) -> int:
     return int(sizes[is_doubled[step_of_kind]].sum())
 
 
-def _is_doubled(kinds: np.ndarray, even: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+def _is_doubled(kinds: Ints, even: Ints, pairs: Ints) -> Bools:
     """Bulk business with round numbers of like rows is even too, but it has no exact pairs."""
     return (kinds >= _ENOUGH_KINDS) & (even >= _EVEN_SHARE * kinds) & (pairs >= kinds / 10)

@@ -38,11 +38,11 @@ def experience_since(
     delays: pd.DataFrame,
 ) -> pd.DataFrame:
     """Each customer's claims and λ on each product: in the latest period, after the release."""
-    latest = cells[cells["period_end"] == cells["period_end"].max()]
+    latest: pd.DataFrame = cells[cells["period_end"] == cells["period_end"].max()]
     if policies.empty or release <= month.shifted(-12):
         return latest[[*_PAIR, "claim_count", "expected_claims"]]
     then, today = pd.Timestamp(release.last_day), pd.Timestamp(month.last_day)
-    ends = policies["end_date"].fillna(today).clip(upper=today)
+    ends = policies["end_date"].where(policies["end_date"] < today, today)
     terms = policies.loc[ends > then, [*_PAIR, "start_date"]]
     today_number = np.datetime64(month.last_day).astype(np.int64)
     newest = today_number - to_days(ends[ends > then])
@@ -78,7 +78,7 @@ def judge_scores(since: pd.DataFrame, release: Month, earlier: EarlierReleases) 
         table = actual_over_expected(group, own["claim_count"].to_numpy(float), expected)
         parts.append(
             table.assign(
-                product=product,
+                product=str(product),
                 cohort="held" if is_held else "took",
                 group_number=table.index + 1,
                 scored_month=str(release),

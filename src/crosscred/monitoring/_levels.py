@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred import frequency
+from crosscred.arrays import Ints
 from crosscred.factors import Rating, factor_column
 from crosscred.findings import Findings
 from crosscred.monitoring._bands import Bands
@@ -40,7 +41,7 @@ def fit_by_level(
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
-def _by_band(rows: pd.DataFrame, customer_and_band: np.ndarray, bands: Bands) -> pd.DataFrame:
+def _by_band(rows: pd.DataFrame, customer_and_band: Ints, bands: Bands) -> pd.DataFrame:
     """A row for every band, even an empty one. A customer's rows within a band count as one."""
     cell, keys = pd.factorize(customer_and_band)
     ratios = actual_over_expected(

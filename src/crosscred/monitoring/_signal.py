@@ -65,7 +65,7 @@ def _to_arrays(cells: pd.DataFrame) -> tuple[pd.Index, Floats, Floats, pd.Index]
 
 def _weigh(claims: Floats, expected: Floats) -> Floats:
     """(2, products, customers): ur and uλ."""
-    return np.stack([claims - expected, expected]) / (1 + expected)
+    return np.stack([(claims - expected) / (1 + expected), expected / (1 + expected)])
 
 
 def check_signal(signal: pd.DataFrame, thresholds: Thresholds, findings: Findings) -> None:

@@ -69,9 +69,9 @@ def score_distribution(risk_profiles: pd.DataFrame) -> pd.DataFrame:
     for product, scores in prospects.groupby("product")["risk_profile"]:
         position = np.interp(scores, _SCORE_GRID, np.arange(len(_SCORE_GRID)))
         below = position.astype(int).clip(max=len(_SCORE_GRID) - 2)
-        counts = np.bincount(below, below + 1 - position, len(_SCORE_GRID))
-        counts += np.bincount(below + 1, position - below, len(_SCORE_GRID))
-        counts = np.convolve(np.pad(counts, 1, "edge"), [0.25, 0.5, 0.25], "valid")
+        nearest = np.bincount(below, below + 1 - position, len(_SCORE_GRID))
+        nearest += np.bincount(below + 1, position - below, len(_SCORE_GRID))
+        counts = np.convolve(np.pad(nearest, 1, "edge"), [0.25, 0.5, 0.25], "valid")
         parts.append(
             pd.DataFrame({"product": product, "risk_profile": _SCORE_GRID, "prospects": counts})
         )

@@ -16,6 +16,13 @@ from crosscred.report._numbers import tick
 _MOST_STEPS = 5
 _LONGEST_NAME = 24
 _MARGIN = 0.04
+_RATIO_TICKS: dict[float, tuple[float, ...]] = {
+    3: (0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.5),
+    6: (0.3, 0.5, 0.7, 1, 1.5, 2, 3),
+    20: (0.1, 0.25, 0.5, 1, 2, 4, 10),
+    math.inf: (0.1, 0.3, 1, 3, 10),
+}
+"""By the most that an axis spans, as its end over its start."""
 
 
 @dataclass(frozen=True)
@@ -47,9 +54,7 @@ class Axis:
         """A log scale around 1, from 0.1 to 10 at most. What lies beyond is drawn at the edge."""
         low, high = _extent([*values, 0.8, 1.25])
         low, high = max(low, 0.1) / 1.06, min(high, 10) * 1.06
-        ladders = [(0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.5), (0.3, 0.5, 0.7, 1, 1.5, 2, 3)]
-        ladders += [(0.1, 0.25, 0.5, 1, 2, 4, 10), (0.1, 0.3, 1, 3, 10)]
-        ladder = ladders[sum(high / low > span for span in (3, 6, 20))]
+        ladder = next(marks for span, marks in _RATIO_TICKS.items() if high / low <= span)
         marks = tuple((mark, tick(mark)) for mark in ladder if low <= mark <= high)
         return cls(label, low, high, marks, is_logarithmic=True)
 
@@ -91,7 +96,7 @@ class Axis:
     def place(self, values: ArrayLike) -> Floats:
         """How far along the axis these values lie, from 0 to 100."""
         low, high = self.start, self.end
-        numbers = np.asarray(values, dtype=float).clip(low, high)
+        numbers: Floats = np.asarray(values, dtype=float).clip(low, high)
         if self.is_logarithmic:
             numbers, low, high = np.log(numbers), math.log(low), math.log(high)
         return 100 * (numbers - low) / (high - low)

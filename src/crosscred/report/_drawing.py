@@ -70,7 +70,7 @@ def draw(plot: Plot) -> Drawing:
     )
 
 
-def _shape(tag: str, text: str = "", tip: str = "", **attributes: object) -> Shape:
+def _shape(tag: str, text: str = "", tip: str = "", /, **attributes: object) -> Shape:
     """Floats are percentages of the box, and integers are pixels."""
     written = {
         name.replace("_", "-"): f"{value:.4g}%" if isinstance(value, float) else value
@@ -167,6 +167,6 @@ def _marks(plot: Plot, series: Series) -> Iterator[Shape]:
         else:
             fill = "#fff" if series.style == "rings" else series.colour
             look = {"fill": fill, "stroke": series.colour, "stroke_width": "1.5"}
-            yield _shape("circle", "", "", cx=x, cy=y, r="3.2", **look)
+            yield _shape("circle", cx=x, cy=y, r="3.2", **look)
         if series.notes:
             yield _shape("text", series.notes[index], x=x, y=y, dx=6, dy=4)

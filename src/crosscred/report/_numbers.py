@@ -21,7 +21,8 @@ def amount(number: float) -> str:
     """Write an estimate to three digits and one decimal at most: `4.5`, `12,300`, `1.23 million`."""
     if pd.isna(number) or abs(number) < 100:
         return fixed(number, int(0 < abs(number) < 10))
-    text = f"{rounded(number / 1e6)} million" if abs(number) >= 999_500 else rounded(number)
+    number = float(f"{number:.3g}")
+    text = f"{rounded(number / 1e6)} million" if abs(number) >= 1e6 else rounded(number)
     return text.replace("-", "−")
 
 

@@ -85,7 +85,9 @@ def effects(read: Read) -> Iterator[Block]:
     """The contacted against the control group."""
     rows = _latest(read("marts.campaign_effects"))
     if not rows.empty:
-        rows = rows.assign(**{name: 1000 * rows[name] for name in rows.select_dtypes(float)})
+        rows = rows.assign(
+            **{name: 1000 * rows[name] for name in rows.select_dtypes(float).columns}
+        )
         yield Table(
             "Against the control group, per 1,000 offers",
             "The difference is what the campaign caused; an interval that spans 0 proves nothing.",
