@@ -102,6 +102,12 @@ def test_terms_that_run_out_without_renewals_warn():
     assert alerts(feed) == [("warning", "stale_policies", "motor")]
 
 
+def test_a_young_books_first_renewals_are_no_fall_in_new_terms():
+    feed = monthly_feed(motor=[40] * 24)
+    feed.loc[48:59, "terms_ended"] = 3
+    assert alerts(feed) == []
+
+
 def test_the_settings_say_what_counts_as_silence_and_what_holds_back():
     halved = monthly_feed(motor=[200] * 45 + [80] * 3)
     assert alerts(halved) == []

@@ -12,7 +12,6 @@ from crosscred.wording import counted, listed
 
 _BASE_PERIODS = 3
 _RECENT_MONTHS = (6, 3)
-_TESTS_A_PRODUCT = 1 + len(_RECENT_MONTHS)
 _ADVICE = (
     "Ask the claims department whether this is real. If it lasts, set the product's "
     "expected_claims, since profit rests on the average of all periods."
@@ -46,7 +45,7 @@ def check_frequency(
         own_feed = feed[feed["product"] == product]
         if own["claim_count"].sum() == 0 or has_fallen_silent(own_feed, thresholds, products):
             continue
-        chance = thresholds.chance(products * _TESTS_A_PRODUCT)
+        chance = thresholds.chance(products)
         if gaps := _empty_periods(own, thresholds, len(periods)):
             findings.warn(
                 "missing_claims",
@@ -96,7 +95,10 @@ def _latest_period(periods: pd.DataFrame, thresholds: Thresholds, chance: float)
 
 
 def _variance_of_years(periods: pd.DataFrame) -> float:
-    """τ², the variance of log(ΣN/Σλ) between periods beyond sampling (DerSimonian and Laird)."""
+    """τ², the variance of log(ΣN/Σλ) between periods beyond sampling (DerSimonian and Laird).
+
+    With so few periods it is noisy, so only what lies a standard deviation above chance counts.
+    """
     seen = periods[periods["claim_count"] > 0]
     if len(seen) < _BASE_PERIODS:
         return 0.0
@@ -104,7 +106,8 @@ def _variance_of_years(periods: pd.DataFrame) -> float:
     logs = np.log(seen["observed"].to_numpy())
     squares = weights @ (logs - np.average(logs, weights=weights)) ** 2
     scale = weights.sum() - weights @ weights / weights.sum()
-    return max(float((squares - (len(seen) - 1)) / scale), 0.0)
+    degrees = len(seen) - 1
+    return max(float((squares - degrees - (2 * degrees) ** 0.5) / scale), 0.0)
 
 
 def _latest_months(feed: pd.DataFrame, thresholds: Thresholds, chance: float) -> str | None:
@@ -125,7 +128,7 @@ def _latest_months(feed: pd.DataFrame, thresholds: Thresholds, chance: float) ->
         if (
             thresholds.is_frequency_change(now.value / nearest.value)
             and (now.value > before.value or feed["has_report_dates"].all())
-            and now.chance_apart(before, arrivals.dispersion(months)) < chance
+            and now.chance_apart(before, arrivals.dispersion(months)) < chance / len(_RECENT_MONTHS)
         ):
             return (
                 f"Claims {arrivals.since(months)} are {moved(now.value / before.value)} the usual "

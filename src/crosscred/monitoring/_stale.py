@@ -1,6 +1,7 @@
 """A feed that has stopped, for the whole book or for one product."""
 
 from dataclasses import dataclass
+from math import inf
 from statistics import median_low
 
 import pandas as pd
@@ -61,7 +62,7 @@ def check_feed(feed: pd.DataFrame, thresholds: Thresholds, findings: Findings) -
                 )
     for product, rows in products.items():
         renewals = Arrivals.of(rows, "terms_started", "terms_ended")
-        if silence := _find_silence(renewals, thresholds, len(products)):
+        if silence := _find_silence(renewals, thresholds, len(products), highest_rate=1):
             thresholds.alert(
                 findings,
                 "stale_policies",
@@ -101,13 +102,18 @@ def _check_all_claims(feed: pd.DataFrame, thresholds: Thresholds, findings: Find
     return True
 
 
-def _find_silence(arrivals: Arrivals, thresholds: Thresholds, series: int) -> _Silence | None:
-    """The least likely of the silences that last until today, if it is beyond chance."""
+def _find_silence(
+    arrivals: Arrivals, thresholds: Thresholds, series: int, highest_rate: float = inf
+) -> _Silence | None:
+    """The least likely of the silences that last until today, if it is beyond chance.
+
+    A young book starts many terms for each that ends, but only one is owed: `highest_rate`.
+    """
     lengths = range(1, _YEARS_BACK * arrivals.steps_a_year + 1)
     last_step = arrivals.latest(1)
     found = [
         silence
-        for silence in (_last(arrivals, steps) for steps in lengths)
+        for silence in (_last(arrivals, steps, highest_rate) for steps in lengths)
         if silence.found < thresholds.min_feed_share * silence.usual
         and silence.chance < thresholds.chance(series * len(lengths))
         and last_step.claims <= max(thresholds.min_feed_share * silence.usual / silence.steps, 1)
@@ -115,7 +121,7 @@ def _find_silence(arrivals: Arrivals, thresholds: Thresholds, series: int) -> _S
     return min(found, key=lambda one: (one.chance, -one.usual), default=None)
 
 
-def _last(arrivals: Arrivals, steps: int) -> _Silence:
+def _last(arrivals: Arrivals, steps: int, highest_rate: float = inf) -> _Silence:
     """Judge the last steps by a cautious usual rate.
 
     That is the lower of the rate in the year before them and of the median rate in the same
@@ -125,7 +131,7 @@ def _last(arrivals: Arrivals, steps: int) -> _Silence:
     year_before = arrivals.between(start - arrivals.steps_a_year, start)
     seasons = arrivals.same_season(steps, _YEARS_BACK)
     references = seasons or [year_before]
-    rate = min(year_before.value, median_low(season.value for season in references))
+    rate = min(year_before.value, median_low(season.value for season in references), highest_rate)
     volume = sum(season.volume for season in references)
     latest = arrivals.latest(steps)
     chance = latest.chance_below(Rate(rate * volume, volume), arrivals.dispersion(steps))
