@@ -78,6 +78,4 @@ def _reported_share(claims: pd.DataFrame, month: Month) -> Floats:
 def unreported_days(shares: Floats, newest_age: Ints, oldest_age: Ints) -> Floats:
     """Σ (1 − F(age)) over each stretch of cover, whose days are that many days old."""
     missing = np.append(0, np.cumsum(1 - shares))
-    return (
-        missing[(oldest_age + 1).clip(max=len(shares))] - missing[newest_age.clip(max=len(shares))]
-    )
+    return missing.take(oldest_age + 1, mode="clip") - missing.take(newest_age, mode="clip")

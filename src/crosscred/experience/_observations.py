@@ -67,7 +67,7 @@ def find_losses(
         rows = recent.assign(period_end=period_end, claim_count=1, claim_amount=recent["amount"])
     else:
         recent = _recent_years(yearly, history)
-        rows = recent[recent["claim_count"] > 0]
+        rows = recent.query("claim_count > 0")
     return rows[["customer_id", "product", "period_end", "claim_count", "claim_amount"]]
 
 
@@ -87,7 +87,7 @@ def _require_factors(rows: pd.DataFrame, rating: Rating) -> None:
 
 
 def _recent_years(yearly: pd.DataFrame, history: History) -> pd.DataFrame:
-    recent = yearly[yearly["year"] > yearly["year"].max() - history.years]
+    recent = yearly[yearly["year"].gt(yearly["year"].max() - history.years)]
     return recent.assign(period_end=year_ends(recent["year"]))
 
 

@@ -63,7 +63,7 @@ def split_terms(
     row = np.cumsum(is_first) - 1
 
     def total(values: Floats | Ints) -> Floats:
-        return np.bincount(row, values)
+        return np.asarray(np.bincount(row, values), dtype=float)
 
     days, reported_days = total(pieces.days), _reported_days(pieces, policies["product"], delays)
     premium = total(policies["premium"].to_numpy()[pieces.term] * pieces.days) / days

@@ -37,7 +37,7 @@ def report_caveats(
 
 
 def _of_means(mean: Floats) -> Iterator[_Caveat]:
-    if rows := np.count_nonzero(mean < _NEGLIGIBLE * mean.mean()):
+    if rows := int((mean < _NEGLIGIBLE * mean.mean()).sum()):
         yield (
             "extreme_factor",
             f"the prediction for {counted(rows, 'row')} is under a millionth of the average. Look "

@@ -50,7 +50,7 @@ def fit(
         DataError: The fit did not converge, even with every coefficient shrunk.
     """
     cells, place = pool(rows, factors.names)
-    cell_total, cell_weight = np.bincount(place, total), np.bincount(place, weight)
+    cell_total, cell_weight = (np.bincount(place, own).astype(float) for own in (total, weight))
     events = cell_weight if family == "gamma" else cell_total
     terms = {
         name: Term.learn(name, factors, cells[factor_column(name)], cell_weight, events)
@@ -64,7 +64,7 @@ def fit(
             f"{MAX_COEFFICIENTS:,}. Use fewer factors, levels or interactions."
         )
     matrix, _ = design.encode(cells)
-    support = (matrix != 0).astype(float).T
+    support = abs(matrix).sign().T
     columns = columns.assign(weight=support @ cell_weight, events=support @ events)
     estimates = _estimate(matrix, cell_total / cell_weight, cell_weight, family, columns)
     if estimates is None:
@@ -111,10 +111,10 @@ def _estimate(
         solution = solve(scaled, response, weight, family, is_shrunk)
     if not solution.has_converged:
         return None
-    estimates = pd.DataFrame({"treatment": np.where(is_base, "base", "dropped")}).assign(
-        coefficient=0.0, standard_error=np.nan
-    )
-    estimates.loc[free, "treatment"] = np.where(is_shrunk, "shrunk", "estimated")
-    estimates.loc[free, "coefficient"] = solution.coefficients / scale
-    estimates.loc[free, "standard_error"] = solution.standard_errors / scale
-    return estimates
+    estimates = {
+        "treatment": np.where(is_shrunk, "shrunk", "estimated"),
+        "coefficient": solution.coefficients / scale,
+        "standard_error": solution.standard_errors / scale,
+    }
+    fixed = {"treatment": np.where(is_base, "base", "dropped"), "coefficient": 0.0}
+    return pd.DataFrame(estimates, index=free).combine_first(pd.DataFrame(fixed))
