@@ -18,7 +18,17 @@ class HiddenProduct(NamedTuple):
     hidden_product_lift: pd.DataFrame
 
 
-@monthly_asset(group="backtests")
+def _describe_figures(figures: pd.DataFrame) -> dict[str, float]:
+    ratios = figures[(figures["metric"] == "deviance_ratio") & figures["from_products"].isna()]
+    means = ratios.groupby("model")["value"].mean()
+    return {f"{model}: mean deviance ratio": float(mean) for model, mean in means.items()}
+
+
+def _describe_choice(choice: pd.DataFrame) -> dict[str, str]:
+    return {"model": choice["model"].iloc[0], "reason": choice["reason"].iloc[0]}
+
+
+@monthly_asset(group="backtests", describe=_describe_figures)
 def next_period_backtest(
     observations: pd.DataFrame,
     rating: Rating,
@@ -33,7 +43,7 @@ def next_period_backtest(
     return result.figures
 
 
-@monthly_asset(group="backtests")
+@monthly_asset(group="backtests", describe=lambda tables: _describe_figures(tables[0]))
 def hidden_product_backtest(
     observations: pd.DataFrame,
     rating: Rating,
@@ -48,7 +58,7 @@ def hidden_product_backtest(
     return HiddenProduct(result.figures, result.lift)
 
 
-@monthly_asset(group="backtests")
+@monthly_asset(group="backtests", describe=_describe_choice)
 def model_choice(
     next_period_backtest: pd.DataFrame,
     hidden_product_backtest: pd.DataFrame,

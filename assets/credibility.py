@@ -18,7 +18,17 @@ class Fitted(NamedTuple):
     correlations: pd.DataFrame
 
 
-@monthly_asset(group="credibility")
+def _describe_fit(fitted: Fitted) -> dict[str, float]:
+    pairs = fitted.correlations[["product", "other_product", "correlation"]].to_numpy()
+    return {f"correlation of {one} and {other}": r for one, other, r in pairs if one < other}
+
+
+def _describe_profiles(profiles: pd.DataFrame) -> dict[str, float]:
+    spreads = profiles[~profiles["is_held"]].groupby("product")["risk_profile"].std(ddof=0)
+    return {f"{product}: spread of prospects' scores": float(sd) for product, sd in spreads.items()}
+
+
+@monthly_asset(group="credibility", describe=_describe_fit)
 def credibility_parameters(
     expected_claims: pd.DataFrame,
     model_choice: pd.DataFrame,
@@ -33,7 +43,7 @@ def credibility_parameters(
     return Fitted(model.to_table(), credibility.correlations(model, book))
 
 
-@monthly_asset(group="credibility")
+@monthly_asset(group="credibility", describe=_describe_profiles)
 def risk_profiles(
     expected_claims: pd.DataFrame,
     credibility_parameters: pd.DataFrame,

@@ -17,7 +17,8 @@ from crosscred.wording import counted, listed
 
 _KEY = (
     "A risk profile of 1.00 means claims as often as the rating factors alone suggest, and 0.80 "
-    "means 20% less often."
+    "means 20% less often.\nIt is an average over customers with such a history. Any one of them "
+    "is typically off by the `give or take`."
 )
 
 
@@ -64,6 +65,8 @@ class Explanation:
         _say("\nHistory", "bold")
         print_table(self._history_table())
         _say(f"\n{_KEY}")
+        if self.model.drift != "none":
+            _say("In this model, recent years count for more than earlier ones.")
         for product in self.profiles.sort_values("is_held", kind="stable").index:
             self._show_product(product)
 
@@ -107,10 +110,13 @@ class Explanation:
         score = self.scores.loc[product].to_dict()
         decision = DECISIONS[score["decision"]]
         if product in self.offers.index:
-            verb = "Offered" if score["decision"] == "contact" else "Selected, but not offered"
-            return (
-                f"{verb} by {score['channel']}: {decision}.\n  {self.offers.at[product, 'reason']}"
+            verb = (
+                f"Offered by {score['channel']}"
+                if score["decision"] == "contact"
+                else "Not offered"
             )
+            reason = self.offers.at[product, "reason"]
+            return f"{verb}: {decision}.\n  Why it was selected: {reason}"
         if score["decision"] == "better_offer" and len(self.offers):
             decision += f" ({listed(self.offers.index)})"
         words = (

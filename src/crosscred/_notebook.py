@@ -158,7 +158,7 @@ def fit(
         experience, partial(_rating, factors), History(settings.history_years), findings
     )
     regressions = frequency.fit(book.observations, book.rating, findings)
-    supplied, tests = settings.to_supplied(), Backtests.from_rows([], [], [])
+    supplied, tests = settings.to_supplied(), validation.tabulated([], [], [])
     if model == "auto" and supplied is None:
         tests = book.backtest(BacktestSettings().to_plan(settings), Findings())
     choice = validation.choose_model(tests.figures, model, supplied)

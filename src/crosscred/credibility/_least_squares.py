@@ -102,7 +102,9 @@ class _Search:
 
         bounds = np.transpose([_BOUNDS[name] for name, *_ in free])
         start = np.clip([entries[entry] for entry in free], *bounds)
-        best = optimize.least_squares(errors, start, bounds=tuple(bounds), method="dogbox", xtol=1e-3)
+        best = optimize.least_squares(
+            errors, start, bounds=tuple(bounds), method="dogbox", xtol=1e-3
+        )
         entries.update(zip(free, best.x, strict=True))
         self.values.update(entries)
 

@@ -4,7 +4,7 @@ from crosscred.validation._choice import Choice, choose_model
 from crosscred.validation._hidden_product import hidden_product
 from crosscred.validation._lorenz import Estimate, ratio_gini
 from crosscred.validation._next_period import next_period
-from crosscred.validation._results import Backtests
+from crosscred.validation._results import Backtests, tabulated
 from crosscred.validation._study import Plan, Refit
 
 __all__ = [
@@ -17,4 +17,5 @@ __all__ = [
     "hidden_product",
     "next_period",
     "ratio_gini",
+    "tabulated",
 ]

@@ -53,7 +53,8 @@ def choose_model(figures: pd.DataFrame, wanted: str, supplied: Model | None) -> 
     if len(lift) and not (lift["value"] > _SOME_LIFT * lift["standard_error"]).any():
         doubt = (
             "In the hidden-product backtest the other products carry no signal: on no product do "
-            "the scores rank customers better than chance."
+            "the scores rank customers better than chance. Prospects get different risk profiles "
+            "only where the whole book shows a clear correlation."
         )
         findings.warn("no_lift", doubt)
         reason = f"{reason} {doubt}"

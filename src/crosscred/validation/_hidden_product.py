@@ -12,7 +12,7 @@ from crosscred.arrays import Bools, Floats
 from crosscred.credibility import Experience, Model, lottery
 from crosscred.findings import Findings
 from crosscred.validation._lift import all_but_worst_fifth, lift_groups
-from crosscred.validation._results import HIDDEN_PRODUCT, Backtests, Row, compare, figure
+from crosscred.validation._results import HIDDEN_PRODUCT, Backtests, Row, compare, figure, tabulated
 from crosscred.validation._study import Plan, Refit, Study
 from crosscred.validation._trial import A_PRIORI, Contender, Trial
 from crosscred.wording import counted
@@ -37,7 +37,7 @@ def hidden_product(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
     book = study.unpriced()
     is_tested = _testable(book, findings)
     if not is_tested.any():
-        return Backtests.from_rows([], [], findings)
+        return tabulated([], [], findings)
     out_of_fold = _OutOfFold.of(study, plan, book.customers, is_tested)
     trials = dict(out_of_fold.trials(book, is_tested))
     figures = list(compare(HIDDEN_PRODUCT, list(trials.values()), plan.names))
@@ -54,7 +54,7 @@ def hidden_product(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
             if not contender.sources:
                 weights = out_of_fold.weights[contender.model][k, trial.customers]
                 lift += lift_groups(trial, contender.model, order, weights)
-    return Backtests.from_rows(figures, lift, findings)
+    return tabulated(figures, lift, findings)
 
 
 @dataclass(frozen=True, eq=False)

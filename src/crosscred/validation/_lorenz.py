@@ -25,6 +25,8 @@ def ratio_gini(losses: Floats, benchmark: Floats, alternative: Floats) -> Estima
     error is the asymptotic one for independent risks, written as the norm of their influence.
     """
     step = _steps(benchmark, alternative)
+    if not step.any():
+        return Estimate(0.0, 0.0)
     premium_share, loss_share = _cumulative_share(step, benchmark), _cumulative_share(step, losses)
     premium_below = (premium_share[step] + premium_share[step + 1]) / 2
     loss_below = (loss_share[step] + loss_share[step + 1]) / 2

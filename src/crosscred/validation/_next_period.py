@@ -9,7 +9,7 @@ import pandas as pd
 from crosscred.arrays import Floats
 from crosscred.credibility import Experience, Model
 from crosscred.findings import Findings
-from crosscred.validation._results import NEXT_PERIOD, Backtests, compare
+from crosscred.validation._results import NEXT_PERIOD, Backtests, compare, tabulated
 from crosscred.validation._study import Plan, Refit, Study
 from crosscred.validation._trial import A_PRIORI, FLAT_RATE, Contender, Trial
 
@@ -29,7 +29,7 @@ def next_period(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
             "backtest_skipped",
             "The next-period backtest needs two periods of experience, so it was not run.",
         )
-        return Backtests.from_rows([], [], findings)
+        return tabulated([], [], findings)
     experience = study.priced((period_end < period_end.max()).to_numpy())
     past, last = experience.of_periods(slice(-1)), experience.of_periods(slice(-1, None))
     models = plan.fitted(past)
@@ -37,7 +37,7 @@ def next_period(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
     if plan.subsets:
         scores |= _subset_scores(models, past, findings)
     trials = list(_trials(past, last, scores, findings))
-    return Backtests.from_rows(compare(NEXT_PERIOD, trials, plan.names), [], findings)
+    return tabulated(compare(NEXT_PERIOD, trials, plan.names), [], findings)
 
 
 def _subset_scores(

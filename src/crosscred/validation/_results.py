@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Self
 
 import pandas as pd
 
@@ -45,16 +44,16 @@ class Backtests:
     lift: pd.DataFrame
     findings: tuple[Finding, ...]
 
-    @classmethod
-    def from_rows(
-        cls, figures: Iterable[Row], lift: Iterable[Row], findings: Iterable[Finding]
-    ) -> Self:
-        """Build the tables, which have their columns and types even when empty."""
-        return cls(
-            pd.DataFrame(list(figures), columns=list(_FIGURES)).astype(_FIGURES),
-            pd.DataFrame(list(lift), columns=list(_LIFT)).astype(_LIFT),
-            tuple(findings),
-        )
+
+def tabulated(
+    figures: Iterable[Row], lift: Iterable[Row], findings: Iterable[Finding]
+) -> Backtests:
+    """Build the tables, which have their columns and types even when empty."""
+    return Backtests(
+        pd.DataFrame(list(figures), columns=list(_FIGURES)).astype(_FIGURES),
+        pd.DataFrame(list(lift), columns=list(_LIFT)).astype(_LIFT),
+        tuple(findings),
+    )
 
 
 def figure(test: str, contender: Contender, product: str, metric: str, found: Estimate) -> Row:

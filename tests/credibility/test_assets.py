@@ -1,0 +1,95 @@
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from support import englund
+from support.profiles import checks, covariance, simulate, write_project
+from support.projects import compute, refresh, run
+
+MARTS = ["backtests", "lift", "model_choice", "correlations", "risk_profiles"]
+
+
+def computed(folder, cells, settings=""):
+    month = f"{cells['period_end'].max():%Y-%m}"
+    return compute(write_project(folder, cells, settings), month, *(f"marts.{m}" for m in MARTS))
+
+
+def supplying(column):
+    parameters = {"products": englund.PRODUCTS, **englund.PARAMETERS[column]}
+    lines = [f"{key} = {json.dumps(value)}" for key, value in parameters.items()]
+    return "\n".join(["[credibility.parameters]", *lines])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("column", englund.PARAMETERS)
+def test_englunds_table_3_comes_out_of_refresh_and_query(tmp_path, column):
+    refresh(write_project(tmp_path, englund.CELLS, supplying(column)), "2003-12")
+    sql = "select risk_profile from marts.risk_profiles order by customer_id, product"
+    shown = pd.read_csv(
+        io.StringIO(run("query", sql, "--format", "csv", "--project", tmp_path).out)
+    )
+    assert shown["risk_profile"].to_numpy() == pytest.approx(englund.ESTIMATES[column], abs=0.005)
+
+
+@pytest.fixture(scope="module")
+def cells():
+    return simulate(2000, covariance(0.8, 0.7), frequency=0.4, years=3).cells
+
+
+def test_an_ordinary_book_publishes_the_lognormal_model_without_a_warning(tmp_path, cells):
+    made = computed(tmp_path, cells)
+    assert [finding for finding in made.findings if finding.level != "assumption"] == []
+    for mart in ("backtests", "lift"):
+        rows = made[f"marts.{mart}"]
+        assert set(rows.loc[rows["is_published"], "model"]) == {"lognormal"}
+        assert {"static", "lagged", "recursive"} <= set(rows["model"])
+    pair = made["marts.correlations"].iloc[0]
+    assert pair["correlation"] == pytest.approx(0.7, abs=3 * pair["standard_error"])
+
+
+def test_the_settings_choose_the_model_and_what_is_tested(tmp_path, cells):
+    settings = """
+        [credibility]
+        model = "recursive"
+        estimator = "moments"
+        [backtests]
+        models = ["static"]
+        max_customers = 500
+        subsets = true
+    """
+    made = computed(tmp_path, cells, settings)
+    assert set(made["marts.risk_profiles"]["model"]) == {"recursive"}
+    assert set(made["marts.lift"]["model"]) == {"static", "recursive"}
+    assert "recursive from p00" in set(made["marts.backtests"]["model"])
+    assert "backtest_sample" in checks(made.findings)
+
+
+def test_a_product_on_offer_that_nobody_holds_or_has_claimed_on_is_scored(tmp_path, cells):
+    quiet = cells[cells["product"] == "p00"].head(50).assign(product="boat", claim_count=0)
+    settings = "[products.travel]\nexpected_claims = 0.1\n[backtests]\nmodels = ['lognormal']"
+    profiles = computed(tmp_path, pd.concat([cells, quiet]), settings)["marts.risk_profiles"]
+    scores = profiles.pivot(index="customer_id", columns="product", values="risk_profile")
+    assert list(scores) == ["boat", "p00", "p01", "travel"]
+    assert (scores[["boat", "travel"]] == 1).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("between", "holding", "reason"),
+    [(np.zeros((2, 2)), 0.6, "no_heterogeneity"), (covariance(0.8, 0.8), 0, "few_joint_holders")],
+)
+def test_a_book_without_a_signal_does_not_rank_and_says_why(tmp_path, between, holding, reason):
+    made = computed(tmp_path, simulate(2000, between, holding=holding, frequency=0.3).cells)
+    prospects = made["marts.risk_profiles"].query("not is_held")
+    assert prospects.groupby("product")["risk_profile"].std().max() < 0.05
+    assert reason in checks(finding for finding in made.findings if finding.level == "warning")
+
+
+def test_five_customers_in_one_year_on_one_product_still_get_scores(tmp_path):
+    cells = englund.CELLS.query("product == 'theft' and period_end == '2003-12-31'")
+    made = computed(tmp_path, cells)
+    assert (made["marts.risk_profiles"]["risk_profile"] > 0).sum() == 5
+    assert all(made[f"marts.{mart}"].empty for mart in ("backtests", "lift", "correlations"))
+    assert "backtest_skipped" in checks(made.findings)
