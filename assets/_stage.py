@@ -33,7 +33,7 @@ _SETTINGS: dict[object, tuple[str, Callable[[Config], object]]] = {
 }
 """By annotation: the name under which a version records the setting, and where it comes from."""
 
-_OF_INGESTION = ("sources", "validation", "rating")
+_OF_INGESTION = ("sources", "validation", "rating", "territories")
 
 
 @dataclass(frozen=True)

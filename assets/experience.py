@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from crosscred import experience
+from crosscred import experience, territories
 from crosscred.assets._stage import monthly_asset
+from crosscred.config import Config
 from crosscred.experience import History
 from crosscred.factors import Rating
 from crosscred.findings import Findings
@@ -44,13 +45,14 @@ def observations(
     yearly_experience: pd.DataFrame,
     customers: pd.DataFrame,
     reporting_delays: pd.DataFrame,
+    held_out_zones: pd.DataFrame,
     month: Month,
     history: History,
     rating: Rating,
     findings: Findings,
 ) -> pd.DataFrame:
     """Cover cut into twelve-month periods, with its claims and rating factors."""
-    return experience.observe(
+    rows = experience.observe(
         policies,
         claims,
         yearly_experience,
@@ -60,7 +62,20 @@ def observations(
         history=history,
         rating=rating,
         findings=findings,
+        keeps_postcode=not held_out_zones.empty,
     )
+    return territories.with_held_out_zones(rows, held_out_zones)
+
+
+def _has_pairs(config: Config) -> bool:
+    least = 1 if config.territories.enabled else 2
+    return any(len(factors.names) >= least for factors in config.rating.values())
+
+
+@monthly_asset(group="experience", enabled=_has_pairs)
+def factor_associations(observations: pd.DataFrame, rating: Rating) -> pd.DataFrame:
+    """Cramér's V for each pair of a product's rating factors."""
+    return experience.associate_factors(observations, rating)
 
 
 @monthly_asset(group="experience", describe=_describe_holdings)

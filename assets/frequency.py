@@ -6,6 +6,7 @@ from crosscred import frequency, regression
 from crosscred.assets._stage import monthly_asset
 from crosscred.factors import Rating
 from crosscred.findings import Findings
+from crosscred.territories import with_zones
 
 
 def _describe_models(coefficients: pd.DataFrame) -> dict[str, float]:
@@ -31,7 +32,10 @@ def frequency_models(
 
 
 @monthly_asset(group="frequency", describe=_describe_cells)
-def expected_claims(observations: pd.DataFrame, frequency_models: pd.DataFrame) -> pd.DataFrame:
+def expected_claims(
+    observations: pd.DataFrame, frequency_models: pd.DataFrame, territories: pd.DataFrame
+) -> pd.DataFrame:
     """Each customer's claims on each product and in each period, beside the a priori number."""
     models = regression.from_table(frequency_models, "frequency")
-    return frequency.to_cells(observations, frequency.expected_claims(observations, models))
+    rows = with_zones(observations, territories)
+    return frequency.to_cells(rows, frequency.expected_claims(rows, models))

@@ -11,6 +11,7 @@ from crosscred.experience import History
 from crosscred.factors import Rating
 from crosscred.findings import Findings
 from crosscred.month import Month
+from crosscred.territories import with_home_zones
 
 
 class TakeUp(NamedTuple):
@@ -27,6 +28,9 @@ def prospect_models(
     claims: pd.DataFrame,
     yearly_experience: pd.DataFrame,
     customers: pd.DataFrame,
+    homes: pd.DataFrame,
+    territories: pd.DataFrame,
+    credibility_parameters: pd.DataFrame,
     month: Month,
     history: History,
     rating: Rating,
@@ -35,11 +39,20 @@ def prospect_models(
 ) -> pd.DataFrame:
     """Each product's claims, severity and premium, from the columns known of a non-holder."""
     losses = experience.find_losses(claims, yearly_experience, month, history)
-    return regression.to_table(
-        economics.fit_risk_models(
-            expected_claims, losses, customers, rating, _terms(products), findings
-        )
-    )
+    cells = with_home_zones(expected_claims, homes, territories)
+    models = economics.fit_risk_models(cells, losses, customers, rating, _terms(products), findings)
+    for name, own in products.items():
+        if own.marketing_only:
+            models += economics.fit_marketing_score(
+                expected_claims,
+                customers,
+                credibility.from_table(credibility_parameters),
+                product=name,
+                factors=own.to_factors(),
+                marketing_only=own.marketing_only,
+                findings=findings,
+            )
+    return regression.to_table(models)
 
 
 @monthly_asset(group="scores")
@@ -64,6 +77,8 @@ def prospects(
     risk_profiles: pd.DataFrame,
     expected_claims: pd.DataFrame,
     customers: pd.DataFrame,
+    homes: pd.DataFrame,
+    territories: pd.DataFrame,
     prospect_models: pd.DataFrame,
     take_up_models: pd.DataFrame,
     month: Month,
@@ -72,8 +87,9 @@ def prospects(
 ) -> pd.DataFrame:
     """Claims, severity, premium and take-up for each active customer and product not held."""
     described = economics.describe_prospects(risk_profiles, expected_claims, customers, month)
+    zoned = with_home_zones(described, homes, territories)
     return economics.value_prospects(
-        described, prospect_models, take_up_models, _terms(products), findings
+        zoned, prospect_models, take_up_models, _terms(products), findings
     )
 
 

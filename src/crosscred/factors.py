@@ -1,10 +1,17 @@
 """The user's own columns: how they are named in a frame and how they enter a model."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PREFIX = "factor:"
+
+POSTCODE = "postcode"
+ZONE = "territory_zone"
+"""The factor that territories add to a product's own."""
 
 
 def factor_column(name: str) -> str:
@@ -36,9 +43,20 @@ class Factors:
     def among(self, columns: Iterable[object]) -> Self:
         """Only the factors that a frame with these columns has."""
         present = set(factor_columns(columns))
-        names = tuple(name for name in self.names if factor_column(name) in present)
+        return self.without([name for name in self.names if factor_column(name) not in present])
+
+    def without(self, unwanted: Collection[str]) -> Self:
+        """All but these factors and their interactions."""
+        names = tuple(name for name in self.names if name not in unwanted)
         pairs = tuple(pair for pair in self.interactions if set(pair) <= set(names))
         return replace(self, names=names, interactions=pairs)
+
+    def with_zone(self, rows: "pd.DataFrame") -> Self:
+        """With the territory zone as the last factor, if the rows lie in several."""
+        column = factor_column(ZONE)
+        if column not in rows or rows[column].nunique() < 2:
+            return self
+        return replace(self, names=(*self.names, ZONE), categorical=(*self.categorical, ZONE))
 
 
 Rating = Mapping[str, Factors]

@@ -15,6 +15,7 @@ from crosscred.config._operations import ScheduleSettings
 from crosscred.config._project import CONFIG_NAME, Project, expand_url
 from crosscred.config._section import Section
 from crosscred.config._sources import DateOrder, DecimalMark, Source, Sources, ValidationSettings
+from crosscred.config._territories import TerritorySettings
 
 __all__ = [
     "CONFIG_NAME",
@@ -38,6 +39,7 @@ __all__ = [
     "Source",
     "Sources",
     "TakeUpSettings",
+    "TerritorySettings",
     "ValidationSettings",
     "expand_url",
 ]

@@ -16,6 +16,7 @@ from pydantic import (
 
 from crosscred.config._factors import FactorSettings
 from crosscred.config._section import PartShare, Section, Share
+from crosscred.errors import suggest
 
 if TYPE_CHECKING:
     from crosscred.campaign import Rules
@@ -50,6 +51,7 @@ class ConditionSettings(Section):
 class ProductSettings(FactorSettings):
     """`[products.<name>]`: its rating factors, and the economics and limits of offering it."""
 
+    marketing_only: tuple[str, ...] = ()
     expected_claims: PositiveFloat | None = None
     severity: PositiveFloat | None = None
     severity_variance: NonNegativeFloat | None = None
@@ -68,6 +70,13 @@ class ProductSettings(FactorSettings):
     def _has_room_for_offers(self) -> Self:
         if self.max_offers is not None and (self.min_offers or 0) > self.max_offers:
             raise ValueError("min_offers is above max_offers, so they cannot be met together.")
+        return self
+
+    @model_validator(mode="after")
+    def _marks_only_factors(self) -> Self:
+        for name in self.marketing_only:
+            if name not in self.factors:
+                raise ValueError(f"{name!r} is not under factors. {suggest(name, self.factors)}")
         return self
 
     def to_terms(self) -> "Terms":

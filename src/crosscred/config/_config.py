@@ -13,7 +13,8 @@ from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings, WarehouseSettings, WorkerSettings
 from crosscred.config._section import Section
 from crosscred.config._sources import Sources, ValidationSettings
-from crosscred.factors import Rating
+from crosscred.config._territories import TerritorySettings
+from crosscred.factors import POSTCODE, Rating
 
 Products = Mapping[str, ProductSettings]
 Channels = Mapping[str, ChannelSettings]
@@ -30,6 +31,7 @@ class Config(Section):
     products: Products = {}
     credibility: CredibilitySettings = CredibilitySettings()
     backtests: BacktestSettings = BacktestSettings()
+    territories: TerritorySettings = TerritorySettings()
     take_up: TakeUpSettings = TakeUpSettings()
     channels: Channels = {}
     campaign: CampaignSettings = CampaignSettings()
@@ -38,5 +40,10 @@ class Config(Section):
 
     @property
     def rating(self) -> Rating:
-        """The rating factors of each product that has any."""
-        return {name: own.to_factors() for name, own in self.products.items() if own.factors}
+        """The rating factors of each product that has any. Zones take the postcode's place."""
+        replaced = [POSTCODE] if self.territories.enabled else []
+        return {
+            name: own.to_factors().without([*own.marketing_only, *replaced])
+            for name, own in self.products.items()
+            if own.factors
+        }

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from crosscred.config._section import Section
 from crosscred.errors import suggest
-from crosscred.factors import Factors
+from crosscred.factors import POSTCODE, ZONE, Factors
 
 
 class FactorSettings(Section):
@@ -27,6 +27,8 @@ class FactorSettings(Section):
             raise ValueError(f"{min(both)!r} cannot be both categorical and smooth.")
         if ids := {"customer_id", "policy_id", "claim_id"} & set(self.factors):
             raise ValueError(f"{min(ids)!r} is an id and cannot be a factor. Remove it.")
+        if ZONE in self.factors:
+            raise ValueError(f"{ZONE!r} is the factor that [territories] adds itself. Remove it.")
         if any(first == second for first, second in self.interactions):
             raise ValueError("an interaction needs two different factors.")
         return self
@@ -35,4 +37,4 @@ class FactorSettings(Section):
         """The same, as the statistics take it. Postcodes are levels, whatever they look like."""
         names = tuple(dict.fromkeys(self.factors))
         pairs = tuple(dict.fromkeys(self.interactions))
-        return Factors(names, (*self.categorical, "postcode"), self.smooth, pairs)
+        return Factors(names, (*self.categorical, POSTCODE), self.smooth, pairs)

@@ -41,6 +41,18 @@ class Source(Section):
         return self
 
 
+class Lookup(Source):
+    """`[[sources.lookups]]`: outside columns for each value of the column `key`."""
+
+    key: _Name
+
+    @model_validator(mode="after")
+    def _names_its_origin(self) -> Self:
+        if not (self.path or self.url):
+            raise ValueError("give either path, or url and query.")
+        return self
+
+
 class Sources(Section):
     """`[sources]`. A table without a path is looked for in the first of `folders` to hold any."""
 
@@ -50,6 +62,9 @@ class Sources(Section):
     experience: tuple[Source, ...] = ()
     customers: tuple[Source, ...] = ()
     contacts: tuple[Source, ...] = ()
+    areas: tuple[Source, ...] = ()
+    renewals: tuple[Source, ...] = ()
+    lookups: tuple[Lookup, ...] = ()
 
     @field_validator("*", mode="before")
     @classmethod

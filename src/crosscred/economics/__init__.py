@@ -1,6 +1,7 @@
 """What an offer would bring: a prospect's claims, their cost, the premium and the take-up."""
 
 from crosscred.economics._channels import offer_terms
+from crosscred.economics._marketing import fit_marketing_score
 from crosscred.economics._prospects import value_prospects
 from crosscred.economics._risk_models import fit_risk_models
 from crosscred.economics._standing import describe_contacts, describe_prospects
@@ -12,6 +13,7 @@ __all__ = [
     "Terms",
     "describe_contacts",
     "describe_prospects",
+    "fit_marketing_score",
     "fit_risk_models",
     "fit_take_up",
     "offer_terms",

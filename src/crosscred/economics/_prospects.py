@@ -7,6 +7,7 @@ import pandas as pd
 
 from crosscred import regression
 from crosscred.arrays import Floats
+from crosscred.economics._marketing import MARKETING
 from crosscred.economics._risk_models import FREQUENCY, PREMIUM, SEVERITY
 from crosscred.economics._standing import CHANNEL
 from crosscred.economics._take_up import TAKE_UP
@@ -44,7 +45,7 @@ def value_prospects(
         )
     models = {
         target: regression.from_table(risk_models, target)
-        for target in (FREQUENCY, SEVERITY, PREMIUM)
+        for target in (FREQUENCY, SEVERITY, PREMIUM, MARKETING)
     } | {TAKE_UP: regression.from_table(take_up_models, TAKE_UP)}
     figures = np.full((len(_FIGURES), len(prospects)), np.nan)
     stand_ins: dict[tuple[str, str], list[str]] = {}
@@ -86,13 +87,19 @@ def _risk(
     severity, premium = figure(terms.severity, SEVERITY), figure(terms.premium, PREMIUM)
     if np.isnan(claims).all():
         return claims, claims, claims, claims
-    if terms.expected_claims is None and len(models[FREQUENCY].coefficients) == 1:
+    if (
+        terms.expected_claims is None
+        and len(models[FREQUENCY].coefficients) == 1
+        and MARKETING not in models
+    ):
         notes.assume(
             "average_prospect",
             "no rating factor is a column of the customers table, so every prospect has the "
             "holders' average a priori claims.",
         )
     severity, premium = _complete(claims, severity, premium, terms.loss_ratio, notes)
+    if MARKETING in models:  # only now, so that a premium derived from the claims is free of it
+        claims = claims * models[MARKETING].predict(rows, notes)
     if terms.severity_variance is not None:
         return claims, severity, np.full(len(rows), terms.severity_variance), premium
     if SEVERITY not in models and not np.isnan(severity).all():

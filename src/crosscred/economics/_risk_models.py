@@ -44,7 +44,8 @@ def fit_risk_models(
     claims, because that is what a risk profile multiplies.
 
     Args:
-        cells: A row for each customer, product and period, with expected_claims and premium.
+        cells: A row for each customer, product and period, with expected_claims and premium,
+            and perhaps the zone of the customer's home.
         losses: Claim counts and amounts, by claim or by year.
         customers: The customers table.
         rating: Each product's rating factors.
@@ -63,11 +64,10 @@ def fit_risk_models(
         cap = terms.get(product, Terms()).large_loss_cap
         premiums = _with_premiums(holders, product, findings)
         losses_known = _with_factors(own_losses, customers, factors)
+        zoned = factors.with_zone(holders)
         models += [
-            _fit_rate(
-                holders, "expected_claims", "reported_exposure", factors, FREQUENCY, findings
-            ),
-            _fit_rate(premiums, "earned_premium", "exposure", factors, PREMIUM, findings),
+            _fit_rate(holders, "expected_claims", "reported_exposure", zoned, FREQUENCY, findings),
+            _fit_rate(premiums, "earned_premium", "exposure", zoned, PREMIUM, findings),
             _fit_severity(losses_known, factors, cap, product, findings),
         ]
     return [model for model in models if model is not None]

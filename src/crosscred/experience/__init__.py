@@ -1,5 +1,6 @@
 """What each customer held and claimed, in twelve-month periods that end on a month's last day."""
 
+from crosscred.experience._associations import associate_factors
 from crosscred.experience._attributes import attributes_in_period, attributes_on
 from crosscred.experience._delays import estimate_delays, unreported_days
 from crosscred.experience._holdings import find_holdings, mark_holdings
@@ -9,6 +10,7 @@ from crosscred.experience._periods import DAYS_A_YEAR, History, to_dates, to_day
 __all__ = [
     "DAYS_A_YEAR",
     "History",
+    "associate_factors",
     "attributes_in_period",
     "attributes_on",
     "estimate_delays",

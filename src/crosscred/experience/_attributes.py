@@ -17,7 +17,9 @@ def attributes_on(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Serie
     The result has the index of `customer_id`, and blanks for a customer without a row.
     """
     attributes = customers.drop(columns=["customer_id", "valid_from"])
-    return _take(attributes, _customer_rows(customers, customer_id, to_days(day)), customer_id.index)
+    return _take(
+        attributes, _customer_rows(customers, customer_id, to_days(day)), customer_id.index
+    )
 
 
 def attributes_in_period(customers: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
@@ -31,10 +33,10 @@ def attributes_in_period(customers: pd.DataFrame, rows: pd.DataFrame) -> pd.Data
 
 
 def add_customer_factors(
-    rows: pd.DataFrame, customers: pd.DataFrame, rating: Rating, findings: Findings
+    rows: pd.DataFrame, customers: pd.DataFrame, columns: list[str], findings: Findings
 ) -> pd.DataFrame:
     """A factor comes from the policy row, or from the customer if the product's rows lack it."""
-    shared = [column for column in rating_columns(rating) if column in customers]
+    shared = [column for column in columns if column in customers]
     if customers.empty:
         return rows.reindex(columns=rows.columns.union(shared, sort=False))
     row = _rows_in_period(customers, rows)

@@ -7,7 +7,7 @@ from crosscred.errors import ConfigError
 from crosscred.experience._attributes import add_customer_factors, rating_columns
 from crosscred.experience._periods import History, to_dates, to_days, year_ends
 from crosscred.experience._terms import split_terms
-from crosscred.factors import Rating, factor_column, factor_columns
+from crosscred.factors import POSTCODE, Rating, factor_column, factor_columns
 from crosscred.findings import Findings
 from crosscred.month import Month
 from crosscred.wording import counted
@@ -24,20 +24,22 @@ def observe(
     history: History,
     rating: Rating,
     findings: Findings,
+    keeps_postcode: bool = False,
 ) -> pd.DataFrame:
     """Cut the terms into periods, or take the yearly table as it is, and add customers' factors.
 
     The tables must hold only what was known on the month's last day, and each claim must lie
     within a term of its policy and product.
     """
+    columns = rating_columns(rating) + [factor_column(POSTCODE)] * keeps_postcode
     if yearly.empty:
         bounds = history.bounds(month)
-        rows = split_terms(_without_other_columns(policies, rating), claims, delays, bounds)
+        rows = split_terms(_without_other_columns(policies, columns), claims, delays, bounds)
         older = int((to_days(policies["start_date"]) <= bounds[0]).sum())
         all_claims = len(claims)
         _report_blank_amounts(claims, findings)
     else:
-        recent = _recent_years(_without_other_columns(yearly, rating), history)
+        recent = _recent_years(_without_other_columns(yearly, columns), history)
         rows = recent[recent["exposure"] > 0].drop(columns=["year", "policy_id"])
         rows = rows.rename(columns={"expected_claims": "tariff_claims"})
         rows = rows.assign(reported_exposure=rows["exposure"]).reset_index(drop=True)
@@ -51,7 +53,7 @@ def observe(
             f"{counted(older, 'row')}, with {counted(older_claims, 'claim')}. "
             "history_years under [credibility] sets the window.",
         )
-    rows = add_customer_factors(rows, customers, rating, findings)
+    rows = add_customer_factors(rows, customers, columns, findings)
     _require_factors(rows, rating)
     return rows
 
@@ -71,9 +73,9 @@ def find_losses(
     return rows[["customer_id", "product", "period_end", "claim_count", "claim_amount"]]
 
 
-def _without_other_columns(table: pd.DataFrame, rating: Rating) -> pd.DataFrame:
-    """Of the user's own columns, only the rating factors."""
-    return table.drop(columns=list(set(factor_columns(table)) - set(rating_columns(rating))))
+def _without_other_columns(table: pd.DataFrame, kept: list[str]) -> pd.DataFrame:
+    """Of the user's own columns, only these."""
+    return table.drop(columns=list(set(factor_columns(table)) - set(kept)))
 
 
 def _require_factors(rows: pd.DataFrame, rating: Rating) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from crosscred import regression
 from crosscred.arrays import Bools, Floats
-from crosscred.factors import Factors, Rating, factor_column
+from crosscred.factors import ZONE, Factors, Rating, factor_column
 from crosscred.findings import Findings
 from crosscred.regression import Regression
 from crosscred.wording import counted, rounded
@@ -31,11 +31,11 @@ def fit(observations: pd.DataFrame, rating: Rating, findings: Findings) -> dict[
     models = {}
     for product in sorted(observations["product"].unique()):
         factors = rating.get(product, Factors())
-        columns = [*_NEEDED, *map(factor_column, factors.names)]
-        rows = observations.loc[observations["product"] == product, columns]
+        columns = [*_NEEDED, *map(factor_column, (*factors.names, ZONE))]
+        rows = observations.filter(columns)[observations["product"] == product]
         _check_tariff(product, rows, findings)
         if rows["tariff_claims"].isna().any():
-            models[product] = _fit_product(product, rows, factors, findings)
+            models[product] = _fit_product(product, rows, factors.with_zone(rows), findings)
     return models
 
 

@@ -112,6 +112,28 @@ class Matrix:
 
 
 @dataclass(frozen=True)
+class Map:
+    """Dots of one width in a box of some size: for each colour, an SVG path of their places."""
+
+    title: str
+    size: tuple[int, int]
+    dot_width: float
+    paths: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Maps:
+    """Maps side by side, with one legend of colours by name."""
+
+    kind: ClassVar[str] = "maps"
+    title: str
+    reading: str
+    maps: Sequence[Map]
+    legend: Mapping[str, str]
+    footnote: str = ""
+
+
+@dataclass(frozen=True)
 class Note:
     """A remark, such as why a picture is missing."""
 
@@ -119,4 +141,4 @@ class Note:
     text: str
 
 
-Block = Chart | Table | Matrix | Note
+Block = Chart | Table | Matrix | Maps | Note

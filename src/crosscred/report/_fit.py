@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from crosscred.factors import ZONE
 from crosscred.report._axes import Axis, to_months
 from crosscred.report._blocks import GREEN, GREY, ORANGE, Block, Chart, Plot, Series
 from crosscred.report._estimates import RATIO, Z, observed
@@ -48,7 +49,7 @@ def _is_common(row: np.ndarray, common: set[tuple[str, str]]) -> bool:
     if kind == "interaction":
         parts = zip(factor.split(" × "), level.split(" × "), strict=False)
         return all(part in common or part[1] == "per unit" for part in parts)
-    return kind != "level" or (factor, level) in common
+    return kind != "level" or factor == ZONE or (factor, level) in common
 
 
 def _relativities_plot(product: str, rows: pd.DataFrame) -> Plot:

@@ -1,13 +1,20 @@
 """Every column and table, defined once. Pandera schemas, SQL types and docs derive from these."""
 
-from crosscred.schema import _campaign, _credibility, _experience, _monitoring, _sources
+from crosscred.schema import (
+    _campaign,
+    _credibility,
+    _experience,
+    _monitoring,
+    _sources,
+    _territories,
+)
 from crosscred.schema._column import ARROW_TYPES, Column, Kind
 from crosscred.schema._sources import INPUTS
 from crosscred.schema._table import Table
 
 TABLES = {
     table.name: table
-    for stage in (_sources, _experience, _credibility, _campaign, _monitoring)
+    for stage in (_sources, _experience, _credibility, _campaign, _monitoring, _territories)
     for table in stage.TABLES
 }
 """What the assets store, by name."""

@@ -29,9 +29,16 @@ VALUATION_DATE = Column("valuation_date", "date", "The day from which this amoun
 YEAR = Column("year", "integer", "The calendar year.", minimum=1900, maximum=2999)
 VALID_FROM = Column("valid_from", "date", "The day from which this row holds.")
 MAY_CONTACT = Column("may_contact", "boolean", "Whether the customer agreed to be contacted.")
-POSTCODE = Column("postcode", "text", "Where the customer lives.")
+POSTCODE = Column("postcode", "text", "The area: where the customer lives, or the risk lies.")
 CONTACT_DATE = Column("contact_date", "date", "The day of the offer.")
 SOLD = Column("sold", "boolean", "Whether the customer took the product.")
+
+QUOTED_PREMIUM = Column("quoted_premium", "double", "The annual premium that was quoted.", 0)
+STANDARD_PREMIUM = Column("standard_premium", "double", "That premium before any discount.", 0)
+MARKET_PREMIUM = Column("market_premium", "double", "What competitors ask for the same cover.", 0)
+LATITUDE = Column("latitude", "double", "Degrees north.", minimum=-90, maximum=90)
+LONGITUDE = Column("longitude", "double", "Degrees east.", minimum=-180, maximum=360)
+RENEWAL_DATE = Column("renewal_date", "date", "The day on which the new term would begin.")
 
 TABLE_NAME = Column("table_name", "text", "The input table, such as policies.")
 SOURCE = Column("source", "text", "The file or query that the rows came from.")
@@ -74,11 +81,34 @@ _CONTACTS = Table(
     name="contacts",
     grain="One past offer of a product to a customer.",
     key=(CUSTOMER_ID, PRODUCT, CONTACT_DATE, CHANNEL.or_blank),
-    values=(SOLD,),
+    values=(SOLD, QUOTED_PREMIUM.or_blank, STANDARD_PREMIUM.or_blank, MARKET_PREMIUM.or_blank),
+    has_factors=True,
+)
+_AREAS = Table(
+    name="areas",
+    grain="One postcode.",
+    key=(POSTCODE,),
+    values=(LATITUDE.or_blank, LONGITUDE.or_blank),
+    has_factors=True,
+)
+_RENEWALS = Table(
+    name="renewals",
+    grain="One offer to renew a policy.",
+    key=(CUSTOMER_ID, PRODUCT, RENEWAL_DATE, POLICY_ID.or_blank),
+    values=(
+        Column("previous_premium", "double", "The annual premium of the ending term.", 0),
+        Column("offered_premium", "double", "The annual premium that was offered.", 0),
+        Column("renewed", "boolean", "Whether the customer took the offer."),
+        MARKET_PREMIUM.or_blank,
+        Column("servicing_expense", "double", "The ending term's administration cost.", 0).or_blank,
+    ),
     has_factors=True,
 )
 
-INPUTS = {table.name: table for table in (_POLICIES, _CLAIMS, _EXPERIENCE, _CUSTOMERS, _CONTACTS)}
+INPUTS = {
+    table.name: table
+    for table in (_POLICIES, _CLAIMS, _EXPERIENCE, _CUSTOMERS, _CONTACTS, _AREAS, _RENEWALS)
+}
 """What a user brings, by name."""
 
 TABLES = (
@@ -100,6 +130,23 @@ TABLES = (
     replace(_EXPERIENCE, name="yearly_experience"),
     _CUSTOMERS,
     _CONTACTS,
+    _AREAS,
+    _RENEWALS,
+    Table(
+        name="match_rates",
+        grain="One outside column, and one table that it is joined to.",
+        key=(
+            Column("lookup", "text", "Where the column is from: areas, customers or a lookup."),
+            TABLE_NAME,
+            Column("column_name", "text", "The outside column."),
+        ),
+        values=(
+            Column("key_column", "text", "The column by which rows are matched."),
+            Column("rows_in", "integer", "The table's rows, of products that have the key.", 0),
+            Column("rows_matched", "integer", "Those whose key was found.", 0),
+            Column("rows_filled", "integer", "Those that got a value, and not a blank.", 0),
+        ),
+    ),
     Table(
         name="rejected_rows",
         grain="One problem in one input row.",

@@ -69,8 +69,8 @@ def judge_rejections(
 def find_near_misses(readings: Sequence[Reading], findings: Findings) -> None:
     """Warn of a header that nearly names an optional column, which would go unused."""
     for reading in readings:
-        table = INPUTS[reading.table]
-        if reading.rows == reading.later_rows:
+        table = INPUTS.get(reading.table)
+        if table is None or reading.rows == reading.later_rows:
             continue
         for name in (own.name for own in (*table.columns, *table.if_supplied)):
             if name not in reading.headers and (header := nearest(name, reading.unused, 0.85)):

@@ -94,7 +94,7 @@ class Extract:
         at = spellings[cells.codes].argmax()
         return int(self.row_numbers[at]), cells.spellings.iloc[cells.codes[at]]
 
-    def find_furniture(self, dated_by: str | None) -> Bools:
+    def find_furniture(self, dated_by: str | None, key: str) -> Bools:
         """(rows,) Totals and repeated headers: rows that have no date and say what they are.
 
         A last row with numbers, but neither ids nor a date, is a total even without a label.
@@ -103,7 +103,7 @@ class Extract:
         if dated_by:
             undated = np.flatnonzero(~self.columns[dated_by].match(r".*\d.*"))
         cells = {name: own.take(undated) for name, own in self.columns.items()}
-        ids = {name: own for name, own in cells.items() if name in ID_COLUMNS}
+        ids = {name: own for name, own in cells.items() if name in (*ID_COLUMNS, key)}
         has_no_id = np.all([own.is_blank for own in ids.values()], axis=0)
         is_furniture = np.zeros(len(undated), bool)
         for name, own in cells.items():

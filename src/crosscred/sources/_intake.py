@@ -18,6 +18,7 @@ from crosscred.sources._claims import join_terms, settle
 from crosscred.sources._ids import find_lost_zeros
 from crosscred.sources._loading import Loader
 from crosscred.sources._origins import data_folder
+from crosscred.sources._outside import join_outside
 from crosscred.sources._parsing import Terms
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import combined
@@ -29,7 +30,9 @@ _JUDGES = {
     "claims": _rules.judge_claims,
     "experience": _rules.judge_experience,
     "customers": _rules.judge_customers,
-    "contacts": _rules.judge_keys,
+    "contacts": _rules.judge_prices,
+    "areas": _rules.judge_keys,
+    "renewals": _rules.judge_prices,
 }
 
 
@@ -41,6 +44,9 @@ class Tables(NamedTuple):
     yearly_experience: pd.DataFrame
     customers: pd.DataFrame
     contacts: pd.DataFrame
+    areas: pd.DataFrame
+    renewals: pd.DataFrame
+    match_rates: pd.DataFrame
     rejected_rows: pd.DataFrame
     source_summary: pd.DataFrame
 
@@ -90,20 +96,25 @@ def inspect(project: Project, month: Month) -> Inspection:
     tables = _names.unify(tables, "product", _names.configured_products(config))
     tables = _names.unify(tables, "channel", list(config.channels))
     tables = {name: _JUDGES[name](rows) for name, rows in tables.items()}
+    lookups = [_rules.judge_keys(rows) for rows in loader.load_lookups()]
+    tables, rates = join_outside(tables, lookups, config, findings)
     errors = loader.errors or [*_check_shape(project, tables, loader)]
     if not errors:
         tables["claims"] = join_terms(tables["claims"], tables["policies"])
 
-    rejected, summary = _account.list_rejected(tables.values()), _account.summarise(tables.values())
+    everything = [*tables.values(), *lookups]
+    rejected, summary = _account.list_rejected(everything), _account.summarise(everything)
     _account.judge_rejections(rejected, summary, config.validation.max_rejected, findings)
     _account.find_near_misses(loader.readings, findings)
     frames = {name: rows.accepted for name, rows in tables.items()}
     if not errors:
-        with_customers = [own for name, own in frames.items() if name != "claims"]
+        with_customers = [own for name, own in frames.items() if name not in ("claims", "areas")]
         find_lost_zeros(with_customers, config.validation.max_rejected, findings)
         frames["claims"] = settle(frames["claims"], findings)
         errors = [*_check_cover(config, month, frames, loader.readings, findings)]
-    result = Tables(*(frames[name].drop(columns=PLACE) for name in INPUTS), rejected, summary)
+    result = Tables(
+        *(frames[name].drop(columns=PLACE) for name in INPUTS), rates, rejected, summary
+    )
     return Inspection(result, loader.readings, findings, combined(errors) if errors else None)
 
 
@@ -129,7 +140,8 @@ def consent(project: Project) -> pd.Series | None:
 def _terms(config: Config, last_day: date) -> Terms:
     models = [*config.products.values(), config.take_up]
     categorical = frozenset(name for own in models for name in own.to_factors().categorical)
-    return Terms(last_day, categorical, config.validation.consent_values)
+    keys = {own.key for own in config.sources.lookups}.difference(*(own.factors for own in models))
+    return Terms(last_day, categorical | keys, config.validation.consent_values)
 
 
 def _check_shape(
@@ -152,7 +164,7 @@ def _check_shape(
             f"there are no claims, or name it under [[sources.claims]] in {CONFIG_NAME}."
         )
     config = project.config
-    yield from _names.find_missing_factors(config, loader.readings)
+    yield from _names.find_missing_factors(config, loader.readings, tables)
     modelled = [name for own in (*config.products.values(), config.take_up) for name in own.factors]
     for rows in tables.values():
         yield from _names.find_excess(rows)

@@ -1,6 +1,6 @@
 """Reading all the sources of one input table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -9,14 +9,20 @@ from pandas.api.types import union_categoricals
 
 from crosscred.config import CONFIG_NAME, Project, Source
 from crosscred.errors import ConfigError, CrosscredError, PassingFault
-from crosscred.schema import INPUTS
+from crosscred.schema import INPUTS, Column, Table
 from crosscred.sources._extract import Extract
-from crosscred.sources._names import named_factors
-from crosscred.sources._origins import Origin, entries, find_origins
+from crosscred.sources._origins import LOOKUPS, Origin, entries, find_origins
+from crosscred.sources._outside import wanted_factors
 from crosscred.sources._parsing import Terms, parse_source
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import Request
-from crosscred.sources._rows import Rows
+from crosscred.sources._rows import PLACE, Rows
+
+_NO_KEYS = {
+    *PLACE,
+    *(own.name for table in INPUTS.values() for own in table.columns if own.kind != "text"),
+    "may_contact",
+}
 
 
 @dataclass
@@ -38,12 +44,36 @@ class Loader:
     def load(self, table: str) -> Rows:
         """The rows of a table that were known by the last day, each checked on its own."""
         sources = entries(self.project, table)
-        named = named_factors(self.project.config)
-        factors = tuple(dict.fromkeys(own.name for own in named if table in own.tables))
-        parts = []
+        factors = wanted_factors(self.project, table)
+        requests = [
+            Request(INPUTS[table], own, factors, _siblings(own, sources)) for own in sources
+        ]
+        return self._load(INPUTS[table], enumerate(requests, 1), set())
+
+    def load_lookups(self) -> list[Rows]:
+        """Each lookup as a table of its own, whose key is the column that it is joined on."""
+        lookups = []
         seen: set[Origin] = set()
-        for number, source in enumerate(sources, 1):
-            request = Request(INPUTS[table], source, factors, _siblings(source, sources))
+        for number, source in enumerate(self.project.config.sources.lookups, 1):
+            if source.key in _NO_KEYS:
+                self.errors.append(
+                    ConfigError(
+                        f"{CONFIG_NAME}, at sources.lookups[{number}]: {source.key!r} cannot be a "
+                        "key. Use an id, the product, the postcode or a column of your own."
+                    )
+                )
+                continue
+            table = Table(name=LOOKUPS, grain="One key.", key=(Column(source.key, "text", ""),))
+            factors = [own for own in wanted_factors(self.project, LOOKUPS) if own != source.key]
+            request = Request(table, source, tuple(factors))
+            lookups.append(self._load(table, [(number, request)], seen))
+        return lookups
+
+    def _load(
+        self, table: Table, requests: Iterable[tuple[int, Request]], seen: set[Origin]
+    ) -> Rows:
+        parts = []
+        for number, request in requests:
             if unknown := request.unknown_keys():
                 self.errors += unknown
                 continue
@@ -55,9 +85,9 @@ class Loader:
         # A file of later rows alone must not add a column to an earlier month.
         parts = [own for own in parts if len(own.accepted) + len(own.rejected)] or parts
         if not parts:
-            return Rows.none(INPUTS[table])
+            return Rows.none(table)
         return Rows(
-            INPUTS[table],
+            table,
             _stack([own.accepted for own in parts]),
             _stack([own.rejected for own in parts]),
             pd.concat([own.problems for own in parts], ignore_index=True),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from crosscred.config import CONFIG_NAME, Config
 from crosscred.errors import ConfigError, CrosscredError, DataError, suggest
-from crosscred.factors import factor_column
+from crosscred.factors import POSTCODE, factor_column
 from crosscred.findings import Findings
 from crosscred.sources._limits import MAX_LEVELS, MAX_PRODUCTS, MAX_YEARS
 from crosscred.sources._reading import Reading
@@ -39,6 +39,10 @@ def named_factors(config: Config) -> Iterator[NamedFactor]:
             yield NamedFactor(name, f"products.{product}.eligible", ("customers",))
     for name in config.take_up.factors:
         yield NamedFactor(name, "take_up.factors", ("customers",))
+    if config.territories.enabled:
+        yield NamedFactor(POSTCODE, "territories.enabled", _RATED_TABLES)
+        if third_axis := config.territories.third_axis:
+            yield NamedFactor(third_axis, "territories.third_axis", ("areas",))
 
 
 def configured_products(config: Config) -> list[str]:
@@ -67,17 +71,24 @@ def unify(tables: Mapping[str, Rows], column: str, configured: Sequence[str]) ->
     return unified
 
 
-def find_missing_factors(config: Config, readings: Sequence[Reading]) -> Iterable[CrosscredError]:
-    """An error for each factor that no source has."""
+def find_missing_factors(
+    config: Config, readings: Sequence[Reading], joined: Mapping[str, Rows]
+) -> Iterable[CrosscredError]:
+    """An error for each factor that no source has, and no outside table has brought."""
+    outside = [own for own in readings if own.table in ("areas", "lookups")]
     for name, key, tables in named_factors(config):
-        sources = [own for own in readings if own.table in tables]
-        if not any(factor_column(name) in own.headers for own in sources):
-            others = {header for own in sources for header in own.unused}
-            looked_in = listed(dict.fromkeys(own.table for own in sources)) or tables[0]
-            yield ConfigError(
-                f"{CONFIG_NAME}, at {key}: there is no column {name!r} in {looked_in}. "
-                + suggest(name, others)
-            )
+        column, sources = factor_column(name), [own for own in readings if own.table in tables]
+        is_joined = any(column in joined[table].accepted for table in tables)
+        if is_joined or any(column in own.headers for own in sources):
+            continue
+        looked_in = listed(dict.fromkeys(own.table for own in sources)) or tables[0]
+        cure = suggest(name, {header for own in (*sources, *outside) for header in own.unused})
+        if holder := next((own for own in outside if column in own.headers), None):
+            needed = next(iter(holder.headers))
+            cure = f"{holder.source} has it, but to be joined it needs the column {needed!r} there."
+        yield ConfigError(
+            f"{CONFIG_NAME}, at {key}: there is no column {name!r} in {looked_in}. {cure}"
+        )
 
 
 def find_missing_products(
@@ -129,7 +140,7 @@ def find_unfit_factors(
     """An error for each factor that is an id under another name, or has too many levels."""
     frame = rows.accepted
     for name in sorted(set(modelled)):
-        if factor_column(name) not in frame:
+        if not {factor_column(name), "customer_id"} <= set(frame):
             continue
         values = frame[factor_column(name)].drop_duplicates().dropna()
         has_levels = (

@@ -16,6 +16,7 @@ from crosscred.sources._request import Request
 from crosscred.wording import listed
 
 SUFFIXES = (".csv", ".csv.gz", ".tsv", ".txt", ".parquet", ".xlsx", ".sas7bdat")
+LOOKUPS = "lookups"
 _SAS_MARK = b"\xc2\xea\x81\x60"
 
 
@@ -31,7 +32,7 @@ def files(project: Project) -> list[Path]:
     """The files that the project's sources match now. Nothing is opened."""
     found = {
         path
-        for table in INPUTS
+        for table in (*INPUTS, LOOKUPS)
         for source in entries(project, table)
         for path in _match(project, table, source)
     }
@@ -41,7 +42,9 @@ def files(project: Project) -> list[Path]:
 def entries(project: Project, table: str) -> tuple[Source, ...]:
     """A table's entries in `[sources]`; without any, the file named after it, if there is one."""
     given: tuple[Source, ...] = getattr(project.config.sources, table)
-    return given or ((Source(),) if _match(project, table, Source()) else ())
+    if given or table == LOOKUPS:
+        return given
+    return (Source(),) if _match(project, table, Source()) else ()
 
 
 def data_folder(project: Project) -> Path:

@@ -99,10 +99,10 @@ class _Parser:
     marks: Mapping[str, DecimalMark]
 
     def rows(self) -> Rows:
-        extract = self.extract
+        extract, table = self.extract, self.request.table
         parsed = {name: self._parse(name, cells) for name, cells in extract.columns.items()}
         frame = self._to_frame(parsed)
-        is_furniture = extract.find_furniture(DATED_BY.get(self.request.table.name))
+        is_furniture = extract.find_furniture(DATED_BY.get(table.name), table.key[0].name)
         is_ragged = extract.is_ragged & ~is_furniture
         in_cells = [
             self._list(frame, rows[~(is_furniture | is_ragged)[rows]], reason, name)
@@ -132,7 +132,11 @@ class _Parser:
             return _texts.parse_consent(cells, self.terms.consent_values)
         if name == "product" and self.request.source.product:
             return _texts.parse_fixed_product(cells, self.request.source.product)
-        by_name = {"year": parse_years, "sold": _texts.parse_answers}
+        by_name = {
+            "year": parse_years,
+            "sold": _texts.parse_answers,
+            "renewed": _texts.parse_answers,
+        }
         return by_name.get(name, _texts.parse_ids if name in ID_COLUMNS else _texts.parse_names)(
             cells
         )

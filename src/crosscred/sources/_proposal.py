@@ -35,6 +35,8 @@ _SYNONYMS = {
     "postcode": "(postal|post|zip)(code|nr)|zip|plz",
     "contact_date": f"(contact|call|offer){_DATE}",
     "sold": "sale|accepted|converted|solgt",
+    "latitude": "lat",
+    "longitude": "long?|lng",
 }
 """What else a column is often called, as patterns for a folded header."""
 _PRODUCT_COUNT = re.compile(

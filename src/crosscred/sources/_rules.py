@@ -17,6 +17,7 @@ EXCLUSIVE_END = (
 )
 DAY_RANGE = 2**22
 """More days than lie between 1900 and 9999, so that a code and a day fit in one integer."""
+_COMPARED = ("previous_premium", "offered_premium", "standard_premium", "market_premium")
 _FIRST_DAY = np.datetime64("1900-01-01")
 
 
@@ -106,6 +107,13 @@ def judge_customers(rows: Rows) -> Rows:
         customers["customer_id"], in_doubt
     )
     return replace(rows, accepted=customers.assign(may_contact=consents))
+
+
+def judge_prices(rows: Rows) -> Rows:
+    """An offer is listed once, and the premiums that its price is compared with are above 0."""
+    offers = rows.accepted
+    rules = [(offers[name] == 0, name, "The value is 0.") for name in _COMPARED if name in offers]
+    return judge_keys(rows.reject(*rules))
 
 
 def judge_keys(rows: Rows) -> Rows:

@@ -19,6 +19,7 @@ DATED_BY = {
     "claims": "loss_date",
     "experience": "year",
     "contacts": "contact_date",
+    "renewals": "renewal_date",
 }
 """The column that dates every row of a table."""
 

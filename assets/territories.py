@@ -1,0 +1,56 @@
+"""Zones from the claims that a fit without territory leaves unexplained."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from crosscred import experience, frequency
+from crosscred.assets._stage import monthly_asset
+from crosscred.config import TerritorySettings
+from crosscred.experience import History
+from crosscred.factors import Rating
+from crosscred.findings import Findings
+from crosscred.month import Month
+from crosscred.territories import draw, find_homes
+
+
+class Zoning(NamedTuple):
+    """The territories, their smoothing, and what places rows and prospects in them."""
+
+    territories: pd.DataFrame
+    territory_parameters: pd.DataFrame
+    held_out_zones: pd.DataFrame
+    homes: pd.DataFrame
+
+
+@monthly_asset(group="territories", enabled=lambda config: config.territories.enabled)
+def territories(
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    customers: pd.DataFrame,
+    areas: pd.DataFrame,
+    reporting_delays: pd.DataFrame,
+    month: Month,
+    history: History,
+    rating: Rating,
+    settings: TerritorySettings,
+    findings: Findings,
+) -> Zoning:
+    """Residuals by postcode, smoothed over the map and banded into zones."""
+    repeated = Findings()  # the assets that observe and fit with the zones report these
+    rows = experience.observe(
+        policies,
+        claims,
+        yearly_experience,
+        customers,
+        reporting_delays,
+        month=month,
+        history=history,
+        rating=rating,
+        findings=repeated,
+        keeps_postcode=True,
+    )
+    expected = frequency.expected_claims(rows, frequency.fit(rows, rating, repeated))
+    drawn = draw(rows, expected, areas, settings.to_plan(), findings)
+    return Zoning(*drawn, find_homes(rows, customers, month))

@@ -1,0 +1,180 @@
+"""Outside data: the columns of areas and lookups, joined to the rows that have their key."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Ints
+from crosscred.config import Config, Project
+from crosscred.factors import POSTCODE, factor_column, factor_columns
+from crosscred.findings import Findings
+from crosscred.sources._ids import is_among, lost_form
+from crosscred.sources._names import named_factors
+from crosscred.sources._origins import LOOKUPS, entries
+from crosscred.sources._rows import Rows
+from crosscred.wording import counted, listed
+
+_JOINED = ("policies", "experience", "customers", "renewals")
+_OWN_KEYS = ("customer_id", "policy_id", "product")
+_GOOD_MATCH_RATE = 0.95
+_RATES = ["lookup", "table_name", "key_column", "column_name"]
+_RATES += ["rows_in", "rows_matched", "rows_filled"]
+
+
+@dataclass(frozen=True)
+class _Match:
+    """How a table's rows find their keys in an outside table.
+
+    Attributes:
+        keys: The table's distinct keys, with a blank if it has any.
+        codes: (rows,) each row's place among them.
+        place: (keys,) each key's row in the outside table, or −1.
+        counts: (keys,) how many rows have it, among those that are meant to have a key.
+    """
+
+    keys: pd.Series
+    codes: Ints
+    place: Ints
+    counts: Ints
+
+    def spread(self, outside: pd.Series) -> pd.Series:
+        """An outside column's value for each of the table's rows."""
+        return pd.Series(outside.array.take(self.place[self.codes], allow_fill=True))
+
+
+def wanted_factors(project: Project, table: str) -> tuple[str, ...]:
+    """The user's columns to read from a table: those that the settings name, and the keys."""
+    named = list(named_factors(project.config))
+    if table not in (*_JOINED, "areas", LOOKUPS):
+        return ()
+    is_for_all = table in ("areas", LOOKUPS, "renewals")
+    names = [own.name for own in named if is_for_all or table in own.tables]
+    if table == "areas":
+        return tuple(dict.fromkeys(name for name in names if name != POSTCODE))
+    names += [own.key for own in project.config.sources.lookups if own.key not in _OWN_KEYS]
+    names += [POSTCODE] if entries(project, "areas") else []
+    return tuple(dict.fromkeys(names))
+
+
+def join_outside(
+    tables: Mapping[str, Rows],
+    lookups: Sequence[Rows],
+    config: Config,
+    findings: Findings,
+) -> tuple[dict[str, Rows], pd.DataFrame]:
+    """The tables with the outside columns that the settings name, and the match rates.
+
+    An outside value only fills a blank. Areas come last, so a lookup may supply the postcode.
+    """
+    frames = {name: tables[name].accepted.reset_index(drop=True) for name in _JOINED}
+    kept = {factor_column(own.name) for own in named_factors(config)}
+    rates = [*_customer_rates(frames, kept)]
+    for outside in [*lookups, tables["areas"]]:
+        key, columns = outside.table.key[0].name, factor_columns(outside.accepted)
+        if outside.table.name == "areas" and config.territories.enabled and len(outside.accepted):
+            columns.append("latitude")
+        for table, frame in frames.items():
+            own_key = factor_column(key) if factor_column(key) in frame else key
+            if not columns or own_key not in frame:
+                continue
+            match = _match(frame, own_key, outside.accepted[key])
+            frames[table] = _fill(frame, match, outside.accepted, columns)
+            if key == POSTCODE:  # so that an area's experience stands under one spelling
+                frames[table][own_key] = match.spread(outside.accepted[key]).fillna(frame[own_key])
+            if match.counts.any():
+                rates += _rates(match, outside, table, columns)
+                _report(match, outside, table, findings)
+    joined = {
+        name: replace(tables[name], accepted=own.drop(columns=[*{*factor_columns(own)} - kept]))
+        for name, own in frames.items()
+    }
+    return {**tables, **joined}, pd.DataFrame(rates, columns=_RATES)
+
+
+def _match(frame: pd.DataFrame, column: str, known: pd.Series) -> _Match:
+    """Exactly, or else regardless of case, spaces and how a number is written. Ids only exactly."""
+    codes, distinct = pd.factorize(frame[column], use_na_sentinel=False)
+    keys = pd.Series(distinct, dtype="str")
+    place = pd.Index(known).get_indexer(pd.Index(keys))
+    if not column.endswith("_id") and (place < 0).any():
+        loose = _loosely(known.reset_index(drop=True)).drop_duplicates(keep=False)
+        second = np.append(loose.index, -1)[pd.Index(loose).get_indexer(pd.Index(_loosely(keys)))]
+        place = np.where(place < 0, second, place)
+    # A house has no vehicle model, so products that never have the key do not count as misses.
+    is_meant = frame[column].notna().groupby(frame.get("product", np.zeros(len(frame))))
+    counts = np.bincount(codes[is_meant.transform("any").to_numpy(bool)], minlength=len(keys))
+    return _Match(keys, codes, place, counts)
+
+
+def _loosely(keys: pd.Series) -> pd.Series:
+    plain = keys.str.casefold().str.replace(" ", "").str.replace(",", ".")
+    return plain.str.replace(r"^(\d+)\.0+$", r"\1", regex=True)
+
+
+def _fill(
+    frame: pd.DataFrame, match: _Match, outside: pd.DataFrame, columns: Sequence[str]
+) -> pd.DataFrame:
+    found = {name: match.spread(outside[name]) for name in factor_columns(columns)}
+    return frame.assign(
+        **{name: frame[name].fillna(own) if name in frame else own for name, own in found.items()}
+    )
+
+
+def _rates(
+    match: _Match, outside: Rows, table: str, columns: Sequence[str]
+) -> Iterator[tuple[object, ...]]:
+    for column in columns:
+        is_filled = np.append(outside.accepted[column].notna(), False)[match.place]
+        yield (
+            _label(outside),
+            table,
+            outside.table.key[0].name,
+            column.removeprefix(factor_column("")),
+            *(match.counts[own].sum() for own in (slice(None), match.place >= 0, is_filled)),
+        )
+
+
+def _customer_rates(
+    frames: Mapping[str, pd.DataFrame], named: set[str]
+) -> Iterator[tuple[object, ...]]:
+    """Customers' columns are joined later, period by period. Here they are only counted."""
+    customers = frames["customers"]
+    columns = sorted(named.intersection(customers)) if len(customers) else []
+    for table in ("policies", "experience"):
+        if not columns or frames[table].empty:
+            continue
+        counts = frames[table]["customer_id"].value_counts(sort=False)
+        ids, known = counts.index.to_series(), customers["customer_id"]
+        matched = counts[is_among(ids, known)].sum()
+        for column in columns:
+            has_value = customers[column].notna()
+            filled = matched if has_value.all() else counts[is_among(ids, known[has_value])].sum()
+            name = column.removeprefix(factor_column(""))
+            yield "customers", table, "customer_id", name, counts.sum(), matched, filled
+
+
+def _report(match: _Match, outside: Rows, table: str, findings: Findings) -> None:
+    key, is_missed = outside.table.key[0].name, match.place < 0
+    missed, total = match.counts[is_missed].sum(), match.counts.sum()
+    if not missed:
+        return
+    message = (
+        f"{_label(outside)} has no match by {key} for {missed:,} of {counted(total, 'row')} of "
+        f"{table} ({missed / total:.1%}), so its columns are blank there."
+    )
+    unknown = lost_form(match.keys[is_missed].dropna())
+    if has_lost_zeros := is_among(unknown, lost_form(outside.accepted[key])).any():
+        message += (
+            " Some would match if leading zeros were ignored: one file has stored the key as a "
+            "number. Export it as text."
+        )
+    is_poor = has_lost_zeros or 1 - missed / total < _GOOD_MATCH_RATE
+    (findings.warn if is_poor else findings.assume)("unmatched_rows", message)
+
+
+def _label(outside: Rows) -> str:
+    if outside.table.name == "areas":
+        return "areas"
+    return listed(sorted(outside.accepted["source"].unique()), 2) or "an empty lookup"

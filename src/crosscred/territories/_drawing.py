@@ -1,0 +1,148 @@
+"""From rows of experience to each product's residuals, smoothing and zones."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Floats
+from crosscred.factors import POSTCODE, factor_column
+from crosscred.findings import Findings
+from crosscred.territories._distances import DISTANCE_FUNCTIONS, DistanceFunction
+from crosscred.territories._places import locate, report_unplaced
+from crosscred.territories._training import Folds, Smoothing, train
+from crosscred.territories._zones import fold_of, zone_limits
+
+_SUMS = ["exposure", "claim_count", "expected_claims"]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How territories are drawn.
+
+    Attributes:
+        zones: The most zones that a product gets.
+        distance_functions: Those to choose from.
+        third_axis: A numeric column of `areas` that counts toward the distance.
+    """
+
+    zones: int = 5
+    distance_functions: tuple[DistanceFunction, ...] = DISTANCE_FUNCTIONS
+    third_axis: str | None = None
+
+
+class Territories(NamedTuple):
+    """The result, as three tables.
+
+    Attributes:
+        territories: By product and postcode: the residual, the smoothed one and the zone.
+        territory_parameters: By product: the trained smoothing, and its held-out merit.
+        held_out_zones: By product, postcode and fold: the zone without that fold's claims there.
+    """
+
+    territories: pd.DataFrame
+    territory_parameters: pd.DataFrame
+    held_out_zones: pd.DataFrame
+
+
+def draw(
+    rows: pd.DataFrame, expected: Floats, areas: pd.DataFrame, plan: Plan, findings: Findings
+) -> Territories:
+    """Smooth each product's residuals by postcode, and band them.
+
+    r*ᵢ = Zᵢrᵢ + (1 − Zᵢ) Σ eⱼrⱼf(dᵢⱼ) / Σ eⱼf(dᵢⱼ), over the other areas j. Where held-out claims
+    do not bear that out, every r* is 1 and there is one zone.
+
+    Args:
+        rows: With customer_id, product, exposure, claim_count and the postcode as a factor.
+        expected: (rows,) the claims expected without territory.
+        areas: With postcode, latitude, longitude and, as a factor, any third axis.
+        plan: The settings.
+        findings: Receives what was missing, and the products that have no pattern.
+    """
+    places = locate(areas, plan.third_axis, findings)
+    slim = rows[["product", "exposure", "claim_count"]].assign(
+        postcode=rows[factor_column(POSTCODE)],
+        customer=pd.factorize(rows["customer_id"], sort=True)[0],
+        fold=fold_of(rows["customer_id"]),
+        expected_claims=expected,
+    )
+    places = places.reindex(places.index.union(slim["postcode"].dropna().unique()).sort_values())
+    parts = []
+    for name, own in slim.groupby("product"):
+        product = str(name)
+        residents = own.groupby(["postcode", "fold", "customer"], as_index=False)[_SUMS].sum()
+        if not (residents["claim_count"].any() and residents["expected_claims"].any()):
+            findings.warn(
+                "no_territories",
+                "There are no territories, because no claim has a postcode. It comes from the "
+                "column postcode of the policies, or else of the customers.",
+                product,
+            )
+            continue
+        part = _draw_product(_to_cells(residents), places, plan)
+        report_unplaced(part.territories, own["exposure"].sum(), product, findings)
+        if part.territory_parameters["zones"].item() == 1:
+            findings.assume(
+                "flat_territories",
+                "Held-out claims show no pattern by postcode beyond chance, so there is one zone "
+                "and territory stays out of the a priori fit.",
+                product,
+            )
+        parts.append([table.assign(product=product) for table in part])
+    if not parts:
+        return Territories(pd.DataFrame(), pd.DataFrame(), pd.DataFrame())
+    return Territories(*(pd.concat(own, ignore_index=True) for own in zip(*parts, strict=True)))
+
+
+def _to_cells(residents: pd.DataFrame) -> pd.DataFrame:
+    """Totals by postcode and fold, with expected claims scaled so that the mean residual is 1."""
+    claims, expected = residents["claim_count"], residents["expected_claims"]
+    expected = expected * claims.sum() / expected.sum()
+    scaled = residents.assign(expected_claims=expected, variance=(claims - expected) ** 2)
+    return scaled.groupby(["postcode", "fold"], as_index=False)[[*_SUMS, "variance"]].sum()
+
+
+def _draw_product(cells: pd.DataFrame, places: pd.DataFrame, plan: Plan) -> Territories:
+    folds = Folds(
+        places.index.get_indexer(pd.Index(cells["postcode"])),
+        cells["claim_count"].to_numpy(float),
+        cells["expected_claims"].to_numpy(float),
+        cells["variance"].to_numpy(float),
+        len(places),
+    )
+    smoothing = train(folds, places, plan.distance_functions)
+    claims, expected = folds.totals
+    held_out = folds.held_out(smoothing.credibility, smoothing.around)
+    smoothed = smoothing.credibility.blend(claims, expected, smoothing.around)
+    if not folds.is_convincing(held_out):
+        held_out, smoothed = np.ones(len(held_out)), np.ones(len(smoothed))
+    limits = zone_limits(smoothed, expected, plan.zones)
+    territories = places.reset_index(names="postcode").assign(
+        exposure=np.bincount(folds.area, cells["exposure"], len(places)),
+        claim_count=claims,
+        expected_claims=expected,
+        residual=claims / np.where(expected > 0, expected, np.nan),
+        smoothed_residual=smoothed,
+        zone=1 + np.searchsorted(limits, smoothed),
+    )
+    merit = {"zones": len(limits) + 1, "held_out_gain": folds.gain(held_out)}
+    return Territories(
+        territories,
+        _parameters(smoothing).assign(**merit),
+        cells.assign(zone=1 + np.searchsorted(limits, held_out)),
+    )
+
+
+def _parameters(smoothing: Smoothing) -> pd.DataFrame:
+    kernel = smoothing.kernel
+    row = {
+        "distance_function": kernel and kernel.distance_function,
+        "decay": kernel and kernel.decay,
+        "offset_distance": kernel and kernel.offset,
+        "third_axis_scale": smoothing.third_axis_scale,
+        "credibility_constant": smoothing.credibility.constant,
+        "credibility_power": smoothing.credibility.power,
+    }
+    return pd.DataFrame([row])
