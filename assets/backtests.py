@@ -1,12 +1,13 @@
 """How well each model predicts claims that it has not seen, and which one to publish."""
 
+from dataclasses import asdict
 from typing import NamedTuple
 
 import pandas as pd
 
 from crosscred import frequency, validation
 from crosscred.assets._stage import monthly_asset
-from crosscred.config import BacktestSettings, CredibilitySettings
+from crosscred.config import BacktestSettings, ClaimScoreSettings, CredibilitySettings
 from crosscred.factors import Rating
 from crosscred.findings import Findings
 
@@ -62,11 +63,17 @@ def hidden_product_backtest(
 def model_choice(
     next_period_backtest: pd.DataFrame,
     hidden_product_backtest: pd.DataFrame,
+    claim_score_backtests: pd.DataFrame,
     settings: CredibilitySettings,
+    claim_scores: ClaimScoreSettings,
     findings: Findings,
 ) -> pd.DataFrame:
     """The model whose scores are published, and why."""
-    figures = pd.concat([next_period_backtest, hidden_product_backtest], ignore_index=True)
-    choice = validation.choose_model(figures, settings.model, settings.to_supplied())
+    figures = pd.concat(
+        [next_period_backtest, hidden_product_backtest, claim_score_backtests], ignore_index=True
+    )
+    choice = validation.choose_model(
+        figures, settings.model, settings.to_supplied(), claim_scores.ranking_model
+    )
     findings.extend(choice.findings)
-    return pd.DataFrame({"model": [choice.model], "reason": [choice.reason]})
+    return pd.DataFrame([asdict(choice)])

@@ -6,6 +6,7 @@ import pandas as pd
 
 from crosscred import credibility, experience
 from crosscred.assets._stage import monthly_asset
+from crosscred.claim_scores import apply_rules, rules_from_tables
 from crosscred.config import CredibilitySettings, Products
 from crosscred.credibility import Experience
 from crosscred.findings import Findings
@@ -37,7 +38,7 @@ def credibility_parameters(
 ) -> Fitted:
     """The means, variances and covariances of hidden risk, and the correlations that they imply."""
     book = Experience.from_table(expected_claims)
-    name = model_choice["model"].iloc[0]
+    name = model_choice["credibility_model"].iloc[0]
     model = settings.to_supplied() or credibility.fit(book, name, settings.estimator)
     findings.extend(model.findings)
     return Fitted(model.to_table(), credibility.correlations(model, book))
@@ -47,12 +48,22 @@ def credibility_parameters(
 def risk_profiles(
     expected_claims: pd.DataFrame,
     credibility_parameters: pd.DataFrame,
+    model_choice: pd.DataFrame,
+    claim_scores: pd.DataFrame,
+    claim_score_effects: pd.DataFrame,
+    claim_score_bases: pd.DataFrame,
     holdings: pd.DataFrame,
     products: Products,
     findings: Findings,
 ) -> pd.DataFrame:
     """Each active customer's hidden risk on every product, held or not."""
     model = credibility.from_table(credibility_parameters)
-    profiles = model.predict(Experience.from_table(expected_claims, products))
+    published = model_choice["model"].iloc[0]
+    if published == model_choice["credibility_model"].iloc[0]:
+        profiles = model.predict(Experience.from_table(expected_claims, products))
+    else:
+        rules = rules_from_tables(claim_score_bases, claim_score_effects)
+        named = {*model.products, *products, *expected_claims["product"].unique()}
+        profiles = apply_rules(rules, claim_scores, tuple(sorted(named)))
     findings.extend(profiles.findings)
-    return experience.mark_holdings(profiles.to_table(), holdings).assign(model=model.name)
+    return experience.mark_holdings(profiles.to_table(), holdings).assign(model=published)

@@ -27,7 +27,7 @@ def _describe_cells(cells: pd.DataFrame) -> dict[str, float]:
 def frequency_models(
     observations: pd.DataFrame, rating: Rating, findings: Findings
 ) -> pd.DataFrame:
-    """A Poisson regression for each product that does not bring its own tariff."""
+    """A regression of claim counts for each product that does not bring its own tariff."""
     return regression.to_table(frequency.fit(observations, rating, findings).values())
 
 

@@ -9,6 +9,11 @@ hidden_product as (
     from {{ source('hidden_product_backtest') }}
 ),
 
+claim_scores as (
+    select test, model, product, metric, value, standard_error, from_products
+    from {{ source('claim_score_backtests') }}
+),
+
 choice as (
     select model from {{ source('model_choice') }}
 ),
@@ -17,6 +22,8 @@ figures as (
     select test, model, product, metric, value, standard_error, from_products from next_period
     union all
     select test, model, product, metric, value, standard_error, from_products from hidden_product
+    union all
+    select test, model, product, metric, value, standard_error, from_products from claim_scores
 )
 
 select

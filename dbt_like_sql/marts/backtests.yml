@@ -5,8 +5,8 @@ columns:
     tests: [{accepted_values: {values: [next_period, hidden_product]}}]
   model:
     description: >-
-      A credibility model, a_priori, flat_rate, or a model that sees only some products, such as
-      `static from motor`.
+      A credibility model, a_priori, flat_rate, a model that sees only some products, such as
+      `static from motor`, or one whose name starts with claim_score.
     tests: [not_null]
   product:
     tests: [not_null]

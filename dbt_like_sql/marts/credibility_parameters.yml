@@ -2,7 +2,7 @@ description: One row for each number of the published credibility model.
 unique: [model, parameter, product, other_product]
 columns:
   model:
-    tests: [not_null, {relationships: {to: model_choice, field: model}}]
+    tests: [not_null, {relationships: {to: model_choice, field: credibility_model}}]
   parameter:
     tests: [{accepted_values: {values: [mean, within, between, persistence]}}]
   product:

@@ -4,6 +4,11 @@ with fifths as (
         model, product, group_number, customers,
         predicted, observed, observed_low, observed_high, credibility_weighted
     from {{ source('hidden_product_lift') }}
+    union all
+    select
+        model, product, group_number, customers,
+        predicted, observed, observed_low, observed_high, credibility_weighted
+    from {{ source('claim_score_lift') }}
 ),
 
 choice as (

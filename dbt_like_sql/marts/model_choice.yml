@@ -2,6 +2,8 @@ description: One row, which names the model whose scores are published and says 
 unique: [model]
 columns:
   model:
+    tests: [not_null]
+  credibility_model:
     tests: [{accepted_values: {values: [static, lagged, recursive, lognormal]}}]
   reason:
     tests: [not_null]

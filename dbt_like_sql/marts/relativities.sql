@@ -2,25 +2,30 @@
 with coefficients as (
     select
         product, target, coefficient_number, factor, other_factor, level, kind,
-        treatment, coefficient, standard_error, weight, events
+        treatment, coefficient, standard_error, weight, events, family, dispersion
     from {{ source('frequency_models') }}
     union all
     select
         product, target, coefficient_number, factor, other_factor, level, kind,
-        treatment, coefficient, standard_error, weight, events
+        treatment, coefficient, standard_error, weight, events, family, dispersion
     from {{ source('prospect_models') }}
     union all
     select
         product, target, coefficient_number, factor, other_factor, level, kind,
-        treatment, coefficient, standard_error, weight, events
+        treatment, coefficient, standard_error, weight, events, family, dispersion
     from {{ source('take_up_models') }}
+    union all
+    select
+        product, target, coefficient_number, factor, other_factor, level, kind,
+        treatment, coefficient, standard_error, weight, events, family, dispersion
+    from {{ source('claim_score_coefficients') }}
 ),
 
 -- A slope is per unit, so a factor in very small units has one that exp() cannot hold.
 bounded as (
     select
         product, target, coefficient_number, level, kind,
-        treatment, coefficient, standard_error, weight, events,
+        treatment, coefficient, standard_error, weight, events, family, dispersion,
         factor || coalesce(' × ' || other_factor, '') as factor,
         case when abs(coefficient) < 300 then coefficient end as effect,
         case when standard_error < 200 then 1.959964 * standard_error end as margin
@@ -32,5 +37,5 @@ select
     exp(effect) as relativity,
     exp(effect - margin) as relativity_low,
     exp(effect + margin) as relativity_high,
-    coefficient, standard_error, treatment, weight, events
+    coefficient, standard_error, treatment, weight, events, family, dispersion
 from bounded

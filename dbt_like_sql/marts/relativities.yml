@@ -6,7 +6,8 @@ columns:
   target:
     description: >
       What the model predicts: frequency (the a priori fit), or for prospects prospect_frequency,
-      severity, prospect_premium and take_up.
+      severity, prospect_premium and take_up. claim_score_frequency is fitted beside claim scores.
+      A name that ends in _zeros is the chance of a certain zero in a zero-inflated model.
     tests: [not_null]
   coefficient_number:
     tests: [not_null]
@@ -21,7 +22,7 @@ columns:
     type: double
     description: >
       exp(coefficient): the multiplier against the base level, or for one more unit of a number.
-      The intercept's is the mean at the base. For take_up, these are odds and odds ratios.
+      The intercept's is the mean at the base. For the binomial family, these are odds and odds ratios.
   relativity_low:
     type: double
     description: The lower end of the 95% interval. Blank for a base level or a dropped one.
@@ -36,6 +37,8 @@ columns:
     tests: [{accepted_values: {values: [estimated, shrunk, base, dropped]}}]
   weight: {}
   events: {}
+  family: {}
+  dispersion: {}
 tests:
   - name: coefficients_are_finite
     sql: select product from {{ ref('relativities') }} where not isfinite(coefficient)

@@ -1,6 +1,7 @@
 """One customer's scores and offers in a release, in words."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,6 +11,7 @@ import pyarrow as pa
 from crosscred import credibility
 from crosscred.campaign import DECISIONS
 from crosscred.errors import DataError
+from crosscred.pipelines.cli._score_lines import ScoreLines
 from crosscred.pipelines.cli._shell import out
 from crosscred.pipelines.cli._tables import print_table
 from crosscred.warehouse import Release, Warehouse
@@ -24,7 +26,10 @@ _KEY = (
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """The customer's rows. All but `history` and `contributions` are indexed by product."""
+    """The customer's rows. All frames but `history` and `contributions` are indexed by product.
+
+    `score_lines` is there if claim scores made the profiles, in place of the credibility model.
+    """
 
     customer: str
     release: Release
@@ -34,6 +39,7 @@ class Explanation:
     profiles: pd.DataFrame
     scores: pd.DataFrame
     offers: pd.DataFrame
+    score_lines: ScoreLines | None
 
     @classmethod
     def read(cls, store: Warehouse, release: Release, customer: str) -> Self:
@@ -46,6 +52,7 @@ class Explanation:
         if profiles.empty:
             raise DataError(_why_unscored(customer, release, history, own("rejected_rows")))
         model = credibility.from_table(store.read(release, "marts.credibility_parameters"))
+        is_credibility = profiles["model"].iloc[0] in credibility.MODELS
         return cls(
             customer,
             release,
@@ -55,13 +62,15 @@ class Explanation:
             profiles.set_index("product"),
             own("marts.cross_sell_scores").set_index("product"),
             own("marts.campaign").set_index("product"),
+            None if is_credibility else ScoreLines.read(store, release, customer),
         )
 
     def show(self) -> None:
         """Print the history, and then each product: first those that could be offered."""
         held = self.profiles.index[self.profiles["is_held"]]
         _say(f"Customer {self.customer} as of {self.release.month.last_day}", "bold")
-        _say(f"Holds {listed(held, len(held))}. Scores are from the {self.model.name} model.")
+        model = self.profiles["model"].iloc[0]
+        _say(f"Holds {listed(held, len(held))}. Scores are from the {model} model.")
         _say("\nHistory", "bold")
         print_table(self._history_table())
         _say(f"\n{_KEY}")
@@ -84,13 +93,21 @@ class Explanation:
         profile = self.profiles.loc[product].to_dict()
         score, deviation = profile["risk_profile"], profile["risk_profile_sd"]
         _say(f"\n{product} ({'held' if profile['is_held'] else 'not held'})", "bold")
-        parts = self.contributions[self.contributions["product"] == product]
-        _say(f"   {score - parts['contribution'].sum():5.2f}  a customer without any history")
-        for source, part in zip(parts["from_product"], parts["contribution"], strict=True):
-            _say(f"  {part:+z6.2f}  {self._evidence(source, product)}")
+        lines = (
+            self.score_lines.of_product(product)
+            if self.score_lines
+            else self._terms(product, score)
+        )
+        _say("\n".join(lines))
         doubt = f", give or take {deviation:.2f}" if deviation else ""
         _say(f"  ={score:5.2f}  risk profile{doubt}: {_in_words(score)}")
         _say(f"  {self._outcome(product)}")
+
+    def _terms(self, product: str, score: float) -> Iterator[str]:
+        parts = self.contributions[self.contributions["product"] == product]
+        yield f"   {score - parts['contribution'].sum():5.2f}  a customer without any history"
+        for source, part in zip(parts["from_product"], parts["contribution"], strict=True):
+            yield f"  {part:+z6.2f}  {self._evidence(source, product)}"
 
     def _evidence(self, source: str, product: str) -> str:
         rows = self.history[self.history["product"] == source]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -12,6 +12,12 @@ _PREFIX = "factor:"
 POSTCODE = "postcode"
 ZONE = "territory_zone"
 """The factor that territories add to a product's own."""
+
+DERIVED = ("claim_free_years", "tenure")
+"""Rating factors that follow from the cover and the claims, where no source has the column."""
+
+CountFamily = Literal["poisson", "negative_binomial", "zero_inflated_poisson"]
+AmountFamily = Literal["gamma", "inverse_gaussian", "pareto"]
 
 
 def factor_column(name: str) -> str:
@@ -33,12 +39,16 @@ class Factors:
         categorical: Factors whose numbers are levels.
         smooth: Factors whose numbers enter through a spline.
         interactions: Pairs of factors whose effects depend on each other.
+        frequency_family: The distribution of claim counts, where the factors rate a product.
+        severity_family: The same for claim amounts.
     """
 
     names: tuple[str, ...] = ()
     categorical: tuple[str, ...] = ()
     smooth: tuple[str, ...] = ()
     interactions: tuple[tuple[str, str], ...] = ()
+    frequency_family: CountFamily = "poisson"
+    severity_family: AmountFamily = "gamma"
 
     def among(self, columns: Iterable[object]) -> Self:
         """Only the factors that a frame with these columns has."""

@@ -12,7 +12,7 @@ from crosscred import regression
 from crosscred.errors import ConfigError, DataError
 from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
-from crosscred.regression import _solver
+from crosscred.regression import _newton, _solver
 from support.tables import names, stored
 
 
@@ -275,7 +275,8 @@ def test_a_model_that_cannot_be_meant_is_refused(columns, factors, message):
 
 
 def test_a_fit_that_stops_short_of_the_optimum_is_never_returned(risks, monkeypatch):
-    monkeypatch.setattr(_solver, "_run_glum", lambda matrix, *_: np.zeros(matrix.shape[1] + 1))
+    monkeypatch.setattr(_solver, "_plain_fit", lambda _, is_shrunk: np.zeros(len(is_shrunk)))
+    monkeypatch.setattr(_newton, "_MAX_STEPS", 1)
 
     with pytest.raises(DataError, match="did not converge"):
         fit_claims(risks, Factors(("zone",)))

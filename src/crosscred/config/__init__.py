@@ -7,6 +7,7 @@ from crosscred.config._campaign import (
     ProductSettings,
     TakeUpSettings,
 )
+from crosscred.config._claim_scores import ClaimScoreSettings
 from crosscred.config._config import Channels, Config, Products
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
 from crosscred.config._factors import FactorSettings
@@ -23,6 +24,7 @@ __all__ = [
     "CampaignSettings",
     "ChannelSettings",
     "Channels",
+    "ClaimScoreSettings",
     "ConditionSettings",
     "Config",
     "CredibilitySettings",

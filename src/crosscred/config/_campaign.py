@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from crosscred.config._factors import FactorSettings
+from crosscred.config._factors import FactorSettings, RatingSettings
 from crosscred.config._section import PartShare, Section, Share
 from crosscred.errors import suggest
 
@@ -48,7 +48,7 @@ class ConditionSettings(Section):
         return self
 
 
-class ProductSettings(FactorSettings):
+class ProductSettings(RatingSettings):
     """`[products.<name>]`: its rating factors, and the economics and limits of offering it."""
 
     marketing_only: tuple[str, ...] = ()

@@ -8,6 +8,7 @@ from crosscred.config._campaign import (
     ProductSettings,
     TakeUpSettings,
 )
+from crosscred.config._claim_scores import ClaimScoreSettings
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
 from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings, WarehouseSettings, WorkerSettings
@@ -32,6 +33,7 @@ class Config(Section):
     credibility: CredibilitySettings = CredibilitySettings()
     backtests: BacktestSettings = BacktestSettings()
     territories: TerritorySettings = TerritorySettings()
+    claim_scores: ClaimScoreSettings = ClaimScoreSettings()
     take_up: TakeUpSettings = TakeUpSettings()
     channels: Channels = {}
     campaign: CampaignSettings = CampaignSettings()
@@ -40,10 +42,10 @@ class Config(Section):
 
     @property
     def rating(self) -> Rating:
-        """The rating factors of each product that has any. Zones take the postcode's place."""
+        """Factors and families of each product that sets any. Zones replace the postcode."""
         replaced = [POSTCODE] if self.territories.enabled else []
         return {
             name: own.to_factors().without([*own.marketing_only, *replaced])
             for name, own in self.products.items()
-            if own.factors
+            if own.to_factors() != ProductSettings().to_factors()
         }

@@ -1,12 +1,13 @@
 """The keys that say which columns enter a model."""
 
+from dataclasses import replace
 from typing import Self
 
 from pydantic import model_validator
 
 from crosscred.config._section import Section
 from crosscred.errors import suggest
-from crosscred.factors import POSTCODE, ZONE, Factors
+from crosscred.factors import POSTCODE, ZONE, AmountFamily, CountFamily, Factors
 
 
 class FactorSettings(Section):
@@ -38,3 +39,18 @@ class FactorSettings(Section):
         names = tuple(dict.fromkeys(self.factors))
         pairs = tuple(dict.fromkeys(self.interactions))
         return Factors(names, (*self.categorical, POSTCODE), self.smooth, pairs)
+
+
+class RatingSettings(FactorSettings):
+    """The factors of a product, and the distributions that are fitted on them."""
+
+    frequency_family: CountFamily = "poisson"
+    severity_family: AmountFamily = "gamma"
+
+    def to_factors(self) -> Factors:
+        """The same, as the statistics take it."""
+        return replace(
+            super().to_factors(),
+            frequency_family=self.frequency_family,
+            severity_family=self.severity_family,
+        )

@@ -134,7 +134,7 @@ def _recent(losses: pd.DataFrame) -> pd.DataFrame:
 def _fit_severity(
     losses: pd.DataFrame, factors: Factors, cap: float | None, product: str, findings: Findings
 ) -> Regression | None:
-    """A gamma regression on capped amounts, scaled so that it adds up to the uncapped total.
+    """A regression on capped amounts, scaled so that it adds up to the uncapped total.
 
     One large loss then raises every prospect's severity a little, rather than one level's a lot.
     Nil claims and recoveries lower it in the same way. The dispersion is that of the uncapped
@@ -151,7 +151,7 @@ def _fit_severity(
         (np.minimum(average, cap) * counts)[is_paid],
         counts[is_paid],
         factors if is_paid.sum() >= _CLAIMS_FOR_FACTORS else Factors(),
-        family="gamma",
+        family=factors.severity_family,
         product=product,
         target=SEVERITY,
         findings=findings,

@@ -6,6 +6,7 @@ from crosscred.experience._delays import estimate_delays, unreported_days
 from crosscred.experience._holdings import find_holdings, mark_holdings
 from crosscred.experience._observations import find_losses, observe
 from crosscred.experience._periods import DAYS_A_YEAR, History, to_dates, to_days
+from crosscred.experience._tenure import find_earlier
 
 __all__ = [
     "DAYS_A_YEAR",
@@ -14,6 +15,7 @@ __all__ = [
     "attributes_in_period",
     "attributes_on",
     "estimate_delays",
+    "find_earlier",
     "find_holdings",
     "find_losses",
     "mark_holdings",

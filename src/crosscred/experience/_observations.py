@@ -6,11 +6,15 @@ import pandas as pd
 from crosscred.errors import ConfigError
 from crosscred.experience._attributes import add_customer_factors, rating_columns
 from crosscred.experience._periods import History, to_dates, to_days, year_ends
+from crosscred.experience._tenure import derive, find_earlier, wanted_derived
 from crosscred.experience._terms import split_terms
 from crosscred.factors import POSTCODE, Rating, factor_column, factor_columns
 from crosscred.findings import Findings
 from crosscred.month import Month
 from crosscred.wording import counted
+
+_LONGEST_PAST = 50
+"""So many years before the window count toward tenure and claim-free years."""
 
 
 def observe(
@@ -54,6 +58,11 @@ def observe(
             "history_years under [credibility] sets the window.",
         )
     rows = add_customer_factors(rows, customers, columns, findings)
+    if wanted := wanted_derived(rows, rating):
+        derived = derive(
+            rows, find_earlier(policies, claims, yearly, month, history, _LONGEST_PAST)
+        )
+        rows = rows.assign(**{factor_column(name): derived[name] for name in wanted})
     _require_factors(rows, rating)
     return rows
 

@@ -1,4 +1,4 @@
-"""A Poisson regression for each product, or the insurer's own tariff where it is supplied."""
+"""A regression of claim counts for each product, or the insurer's own tariff where it is supplied."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -105,7 +105,7 @@ def _fit_product(
         claims,
         exposure,
         factors,
-        family="poisson",
+        family=factors.frequency_family,
         product=product,
         target="frequency",
         findings=caveats,

@@ -1,6 +1,24 @@
 """Generalised linear models on rating factors that survive thin, blank and unseen levels."""
 
-from crosscred.regression._fitting import fit
+from crosscred.regression._comparison import Evidence, likelihood_ratio
+from crosscred.regression._curves import Curve, CurveFit
+from crosscred.regression._estimation import Estimation
+from crosscred.regression._fitting import estimate, fit
 from crosscred.regression._model import Regression, from_table, to_table
+from crosscred.regression._problem import Problem
+from crosscred.regression._terms import FEW_EVENTS
 
-__all__ = ["Regression", "fit", "from_table", "to_table"]
+__all__ = [
+    "FEW_EVENTS",
+    "Curve",
+    "CurveFit",
+    "Estimation",
+    "Evidence",
+    "Problem",
+    "Regression",
+    "estimate",
+    "fit",
+    "from_table",
+    "likelihood_ratio",
+    "to_table",
+]

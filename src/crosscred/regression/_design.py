@@ -1,5 +1,6 @@
 """The design matrix: an intercept, each term's columns, and their interactions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from crosscred.arrays import Bools, Ints
+from crosscred.arrays import Bools, Floats, Ints
 from crosscred.factors import factor_column
 from crosscred.regression._terms import Term
 
@@ -61,14 +62,28 @@ class Design:
 
 def pool(rows: pd.DataFrame, names: tuple[str, ...]) -> tuple[pd.DataFrame, Ints]:
     """The distinct combinations of these factors, sorted, and each row's place among them."""
-    place = np.zeros(len(rows), dtype=np.int64)
     columns = [factor_column(name) for name in names]
-    for column in columns:
-        if place.max(initial=0) > len(rows):  # renumbering keeps the next product from overflowing
+    example, place = distinct([rows[name] for name in columns], np.zeros(len(rows), np.int64))
+    return rows[columns].iloc[example], place
+
+
+def distinct(keys: Sequence[pd.Series | Floats], within: Ints) -> tuple[Ints, Ints]:
+    """A row for each combination of `within` and the keys, sorted, and each row's combination."""
+    place = within
+    for key in keys:
+        if place.max(initial=0) > len(place):  # renumbering keeps the next product from overflowing
             place = pd.factorize(place, sort=True)[0]
-        codes, distinct = pd.factorize(rows[column], sort=True)
-        place = place * (len(distinct) + 1) + codes + 1
+        codes, values = pd.factorize(key, sort=True)
+        place = place * (len(values) + 1) + codes + 1
     place = pd.factorize(place, sort=True)[0]
     example = np.zeros(place.max(initial=-1) + 1, dtype=np.int64)
-    example[place] = np.arange(len(rows))
-    return rows[columns].iloc[example], place
+    example[place] = np.arange(len(place))
+    return example, place
+
+
+def sandwich(
+    left: sparse.csr_array, weight: Floats, right: sparse.csr_array | None = None
+) -> Floats:
+    """The dense matrix left'·diag(weight)·right. Without a right side, it is the left again."""
+    weighted = (left if right is None else right).multiply(weight[:, None])
+    return np.asarray((left.T @ weighted).toarray())

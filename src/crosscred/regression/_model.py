@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,11 @@ from crosscred.arrays import Floats
 from crosscred.factors import factor_column
 from crosscred.findings import Findings
 from crosscred.regression._design import Design, pool
+from crosscred.regression._families import Family
 from crosscred.wording import counted
 
-Family = Literal["poisson", "gamma", "binomial"]
+ZEROS = "_zeros"
+"""Ends the target of the second part of a zero-inflated model."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,9 @@ class Regression:
         family: The distribution.
         coefficients: The design's columns, from the intercept on, each with its `coefficient`,
             its `standard_error` and its `treatment`: estimated, shrunk, base or dropped.
-        dispersion: Var y / (E y)² for the gamma family at weight 1; otherwise 1.
+        dispersion: For amounts, Var y / (E y)² at weight 1. For the negative binomial, the φ of
+            Var N = μ + φμ². Otherwise 1.
+        zeros: For the zero-inflated family, the chance π of a certain zero: E y = (1 − π) exp(xβ).
     """
 
     product: str
@@ -36,6 +40,7 @@ class Regression:
     family: Family
     coefficients: pd.DataFrame
     dispersion: float = 1.0
+    zeros: "Regression | None" = None
 
     @property
     def reads(self) -> list[str]:
@@ -60,7 +65,10 @@ class Regression:
                     self.product,
                 )
         linear = matrix @ self.coefficients["coefficient"].to_numpy(float)
-        return mean_of(linear, self.family)[place]
+        mean = mean_of(linear, self.family)
+        if self.zeros is not None:
+            mean *= 1 - self.zeros.predict(cells)
+        return mean[place]
 
 
 def mean_of(linear: Floats, family: Family) -> Floats:
@@ -78,16 +86,17 @@ def to_table(regressions: Iterable[Regression]) -> pd.DataFrame:
             dispersion=model.dispersion,
             coefficient_number=np.arange(len(model.coefficients)),
         )
-        for model in regressions
+        for whole in regressions
+        for model in filter(None, [whole, whole.zeros])
     ]
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
 def from_table(table: pd.DataFrame, target: str) -> dict[str, Regression]:
     """The stored models of one target, by product."""
-    if table.empty:
+    if table.empty or (rows := table[table["target"] == target]).empty:
         return {}
-    rows = table[table["target"] == target].sort_values("coefficient_number")
+    zeros = from_table(table, target + ZEROS)
     return {
         str(product): Regression(
             str(product),
@@ -95,6 +104,7 @@ def from_table(table: pd.DataFrame, target: str) -> dict[str, Regression]:
             cast("Family", part["family"].iloc[0]),
             part.reset_index(drop=True),
             float(part["dispersion"].iloc[0]),
+            zeros.get(str(product)),
         )
-        for product, part in rows.groupby("product")
+        for product, part in rows.sort_values("coefficient_number").groupby("product")
     }

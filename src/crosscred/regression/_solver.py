@@ -1,34 +1,33 @@
-"""Maximum likelihood with glum, with a normal prior on chosen coefficients."""
+"""Maximum likelihood: glum fits the nearest plain model, and Newton's method goes on from there."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 from scipy.special import logit
 from threadpoolctl import ThreadpoolController
 
 from crosscred.arrays import Bools, Floats
-from crosscred.regression._model import Family, mean_of
+from crosscred.regression._curves import Curve, weigh_penalties
+from crosscred.regression._design import sandwich
+from crosscred.regression._families import DISTRIBUTIONS
+from crosscred.regression._likelihood import Likelihood
+from crosscred.regression._newton import Solution, maximise
 
 _ALIASED = 1e-9
 _LARGEST_DENSE = 20_000_000
-
-
-@dataclass(frozen=True)
-class Solution:
-    """Coefficients, their standard errors at dispersion 1, and whether the score is zero there."""
-
-    coefficients: Floats
-    standard_errors: Floats
-    has_converged: bool
+_FAR = 100.0
+"""A start with a larger coefficient than this has diverged."""
+_CURVE_PRECISION = 1 / 3**2
+"""Curves have a weak prior, N(0, 3²), which keeps them finite where the data has no claim."""
 
 
 def independent_columns(matrix: sparse.csr_array, weight: Floats) -> Bools:
     """Which columns add something to those before them, by Cholesky elimination in order."""
-    gram = _sandwich(matrix, weight)
+    gram = sandwich(matrix, weight)
     size = gram.diagonal().copy()
     is_kept = np.zeros(len(gram), dtype=bool)
     for column in range(len(gram)):
@@ -39,58 +38,75 @@ def independent_columns(matrix: sparse.csr_array, weight: Floats) -> Bools:
     return is_kept
 
 
-def solve(
-    matrix: sparse.csr_array, response: Floats, weight: Floats, family: Family, is_shrunk: Bools
-) -> Solution:
-    """Fit the mean response. The first column is the intercept; shrunk columns have prior N(0, 1).
+def solve(likelihood: Likelihood, curves: Sequence[Curve], is_shrunk: Bools) -> Solution:
+    """Fit all coefficients. The marked ones have the prior N(0, 1).
 
-    Args:
-        matrix: (cells, columns), of full rank.
-        response: (cells,) the mean in each cell.
-        weight: (cells,) exposure, claims or contacts.
-        family: The distribution, with a log or logit link.
-        is_shrunk: (columns,)
+    The factors' matrix must have full rank, and the intercept as its first column.
     """
+    factors, of_curves, shape = likelihood.parts
+    start, precision = np.zeros(shape.stop), is_shrunk.astype(float)
+    precision[of_curves] = _CURVE_PRECISION
+    limits = linalg.block_diag(np.zeros((0, factors.stop)), *(curve.limits for curve in curves))
+    limits = np.pad(limits, [(0, 0), (0, shape.stop - shape.start)])
+    bounds = np.zeros(len(limits))
+    if shape_range := DISTRIBUTIONS[likelihood.family].shape_range:
+        least, start[shape.start], greatest = shape_range
+        intercept = np.eye(1, shape.stop, shape.start)
+        limits = np.vstack([limits, -intercept, intercept])
+        bounds = np.append(bounds, [-least, greatest])
+    penalty = np.diag(precision)
+    with _load_glum()[1].limit(limits=1):  # threads would add up in a different order each time
+        start[factors] = _plain_fit(likelihood, is_shrunk[factors])
+        if penalties := _padded_penalties(curves):
+            unlimited = slice(sum(len(curve.limits) for curve in curves), None)
+            free = maximise(likelihood.at, start, penalty, limits[unlimited], bounds[unlimited])
+            penalty[of_curves, of_curves] += weigh_penalties(
+                penalties, free.coefficients[of_curves], free.covariance[of_curves, of_curves]
+            )
+        return maximise(likelihood.at, start, penalty, limits, bounds)
+
+
+def _padded_penalties(curves: Sequence[Curve]) -> list[Floats]:
+    """Each penalty as a matrix on the coefficients of all the curves."""
+    blanks = [np.zeros((curve.limits.shape[1],) * 2) for curve in curves]
+    return [
+        linalg.block_diag(*blanks[:number], penalty, *blanks[number + 1 :])
+        for number, curve in enumerate(curves)
+        for penalty in curve.penalties
+    ]
+
+
+def _plain_fit(likelihood: Likelihood, is_shrunk: Bools) -> Floats:
+    """The factors' coefficients without curves or shape, or the overall mean if they diverge."""
+    family, matrix = DISTRIBUTIONS[likelihood.family].nearest, likelihood.matrix
+    weight = np.bincount(likelihood.cell, likelihood.copies * likelihood.weight)
+    response = np.bincount(likelihood.cell, likelihood.copies * likelihood.total) / weight
     average = np.average(response, weights=weight)
-    coefficients = np.zeros(matrix.shape[1])
-    coefficients[0] = logit(average) if family == "binomial" else np.log(average)
-    if matrix.shape[1] > 1 and np.ptp(response):  # else the intercept is the whole answer
-        try:
-            coefficients = _run_glum(matrix[:, 1:], response, weight, family, is_shrunk[1:])
-        except (np.linalg.LinAlgError, ValueError):  # a diverging fit ends singular or infinite
-            return Solution(coefficients, np.full(len(coefficients), np.inf), has_converged=False)
-    mean = mean_of(matrix @ coefficients, family)
-    if family == "gamma":
-        residual, curvature = response / mean - 1, np.ones(len(mean))
-    else:
-        residual, curvature = response - mean, mean * (1 - mean) if family == "binomial" else mean
-    score = matrix.T @ (weight * residual) - is_shrunk * coefficients
-    information = _sandwich(matrix, weight * curvature) + np.diag(is_shrunk)
-    values, vectors = np.linalg.eigh(information)
-    covariance = (vectors / np.maximum(values, 1e-12)) @ vectors.T
-    # The Newton decrement: the squared distance to the optimum, in standard errors.
-    return Solution(coefficients, np.sqrt(covariance.diagonal()), score @ covariance @ score < 1e-4)
-
-
-def _run_glum(
-    matrix: sparse.csr_array, response: Floats, weight: Floats, family: Family, is_shrunk: Bools
-) -> Floats:
-    regressor, threads = _load_glum()
-    model = regressor(
+    overall = np.zeros(matrix.shape[1])
+    overall[0] = logit(average) if family == "binomial" else np.log(average)
+    if matrix.shape[1] == 1 or not np.ptp(response):
+        return overall
+    model = _load_glum()[
+        0
+    ](
         family=family,
         alpha=1 / weight.sum(),  # glum penalises the mean deviance, not the sum
         l1_ratio=0,
-        P2=is_shrunk.astype(float),
+        P2=is_shrunk[1:].astype(float),
         solver="irls-ls",
         gradient_tol=1e-10,
         step_size_tol=1e-9,  # on a million cells, rounding keeps the gradient above its tolerance
         max_iter=100,
     )
     is_small = matrix.shape[0] * matrix.shape[1] <= _LARGEST_DENSE
-    # Convergence is judged from the score. Threads would add up in a different order each time.
-    with warnings.catch_warnings(action="ignore"), threads.limit(limits=1):
-        model.fit(matrix.toarray() if is_small else sparse.csc_matrix(matrix), response, weight)
-    return np.concatenate([[model.intercept_], model.coef_])
+    columns = matrix[:, 1:].toarray() if is_small else sparse.csc_matrix(matrix[:, 1:])
+    try:
+        with warnings.catch_warnings(action="ignore"):  # convergence is judged from the score
+            model.fit(columns, response, weight)
+    except (np.linalg.LinAlgError, ValueError):  # a diverging fit ends singular or infinite
+        return overall
+    found = np.concatenate([[model.intercept_], model.coef_])
+    return found if np.abs(found - overall).max() < _FAR else overall
 
 
 @cache
@@ -98,7 +114,3 @@ def _load_glum() -> tuple[Any, ThreadpoolController]:
     from glum import GeneralizedLinearRegressor  # slow to import, and only a fit needs it
 
     return GeneralizedLinearRegressor, ThreadpoolController()
-
-
-def _sandwich(matrix: sparse.csr_array, weight: Floats) -> Floats:
-    return np.asarray((matrix.T @ matrix.multiply(weight[:, None])).toarray())

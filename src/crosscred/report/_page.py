@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from crosscred.config import ReportSettings
 from crosscred.month import Month
-from crosscred.report import _campaign, _fit, _prediction, _quality, _results, _territories, _trends
+from crosscred.report import _campaign, _claim_scores, _fit, _prediction, _quality, _results, _territories, _trends
 from crosscred.report._blocks import Block, Chart
 from crosscred.report._summary import Summary
 from crosscred.report._templates import fill
@@ -31,6 +31,12 @@ _SECTIONS: dict[str, tuple[_Part, ...]] = {
         _campaign.take_up,
     ),
     "A priori fit": (_fit.relativities, _fit.by_period, _fit.by_level, _fit.counts),
+    "Claim scores": (
+        _claim_scores.scales,
+        _claim_scores.effects,
+        _claim_scores.lorenz_curves,
+        _claim_scores.minimax,
+    ),
     "Territories": (_territories.maps, _territories.zones, _territories.parameters),
     "Outside data": (_territories.match_rates, _territories.associations),
     "Hindsight": (_results.buyers, _results.scores, _results.campaigns, _results.effects),

@@ -2,6 +2,7 @@
 
 from crosscred.schema import (
     _campaign,
+    _claim_scores,
     _credibility,
     _experience,
     _monitoring,
@@ -14,7 +15,7 @@ from crosscred.schema._table import Table
 
 TABLES = {
     table.name: table
-    for stage in (_sources, _experience, _credibility, _campaign, _monitoring, _territories)
+    for stage in (_sources, _experience, _credibility, _claim_scores, _campaign, _monitoring, _territories)
     for table in stage.TABLES
 }
 """What the assets store, by name."""

@@ -16,7 +16,8 @@ from crosscred.schema._table import Table
 OTHER_PRODUCT = Column("other_product", "text", "The second product of a pair.")
 
 
-def _figures(name: str) -> Table:
+def figures(name: str) -> Table:
+    """A table of `Backtests.figures`."""
     return Table(
         name=name,
         grain="One figure of one model on one product.",
@@ -47,11 +48,10 @@ def _ratio(name: str, description: str) -> Column:
     return Column(name, "double", description, minimum=0)
 
 
-TABLES = (
-    _figures("next_period_backtest"),
-    _figures("hidden_product_backtest"),
-    Table(
-        name="hidden_product_lift",
+def lift(name: str) -> Table:
+    """A table of `Backtests.lift`."""
+    return Table(
+        name=name,
         grain="One group of customers, for one model and one hidden product.",
         key=(
             MODEL,
@@ -66,12 +66,21 @@ TABLES = (
             _ratio("observed_high", "The upper end of the 95% interval for `observed`."),
             _ratio("credibility_weighted", "`observed`, with less weight on large customers."),
         ),
-    ),
+    )
+
+
+TABLES = (
+    figures("next_period_backtest"),
+    figures("hidden_product_backtest"),
+    lift("hidden_product_lift"),
     Table(
         name="model_choice",
         grain="The one model whose scores are published.",
         key=(MODEL,),
-        values=(Column("reason", "text", "Why, in a sentence or two."),),
+        values=(
+            Column("credibility_model", "text", "The same, unless claim scores rank the offers."),
+            Column("reason", "text", "Why, in a sentence or two."),
+        ),
     ),
     Table(
         name="credibility_parameters",

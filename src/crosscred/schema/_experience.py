@@ -34,8 +34,12 @@ def coefficients(name: str, grain: str) -> Table:
             Column("coefficient_number", "integer", "The coefficient's place in its model."),
         ),
         values=(
-            Column("family", "text", "The distribution: poisson, gamma or binomial."),
-            Column("dispersion", "double", "The distribution's scale; 1 unless it is gamma."),
+            Column("family", "text", "The distribution, such as poisson or gamma."),
+            Column(
+                "dispersion",
+                "double",
+                "For amounts, variance over squared mean; for the negative binomial, φ; else 1.",
+            ),
             Column("factor", "text", "The rating factor, or (intercept)."),
             Column("other_factor", "text", "The second factor of an interaction.").or_blank,
             Column("level", "text", "The factor's value, a spline's knot, or `per unit`."),

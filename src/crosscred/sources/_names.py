@@ -9,7 +9,7 @@ import pandas as pd
 
 from crosscred.config import CONFIG_NAME, Config
 from crosscred.errors import ConfigError, CrosscredError, DataError, suggest
-from crosscred.factors import POSTCODE, factor_column
+from crosscred.factors import DERIVED, POSTCODE, factor_column
 from crosscred.findings import Findings
 from crosscred.sources._limits import MAX_LEVELS, MAX_PRODUCTS, MAX_YEARS
 from crosscred.sources._reading import Reading
@@ -79,7 +79,8 @@ def find_missing_factors(
     for name, key, tables in named_factors(config):
         column, sources = factor_column(name), [own for own in readings if own.table in tables]
         is_joined = any(column in joined[table].accepted for table in tables)
-        if is_joined or any(column in own.headers for own in sources):
+        is_derived = name in DERIVED and tables == _RATED_TABLES
+        if is_joined or is_derived or any(column in own.headers for own in sources):
             continue
         looked_in = listed(dict.fromkeys(own.table for own in sources)) or tables[0]
         cure = suggest(name, {header for own in (*sources, *outside) for header in own.unused})

@@ -20,14 +20,17 @@ _SOME_LIFT = 1.645
 
 @dataclass(frozen=True)
 class Choice:
-    """A model's name, a sentence or two on why, and any doubts."""
+    """The published model, the best of credibility, a sentence or two on why, and any doubts."""
 
     model: str
+    credibility_model: str
     reason: str
     findings: tuple[Finding, ...] = ()
 
 
-def choose_model(figures: pd.DataFrame, wanted: str, supplied: Model | None) -> Choice:
+def choose_model(
+    figures: pd.DataFrame, wanted: str, supplied: Model | None, rival: str | None = None
+) -> Choice:
     """Take the lognormal model, unless another is clearly better.
 
     A challenger wins by a clear gain in deviance on the next period. A clear gain on hidden
@@ -37,6 +40,7 @@ def choose_model(figures: pd.DataFrame, wanted: str, supplied: Model | None) -> 
         figures: `Backtests.figures` of either test or of both.
         wanted: The configured model. Only "auto" leaves a choice.
         supplied: The model with supplied parameters, if there is one.
+        rival: A model of another kind that is to be published, whatever the backtests say.
     """
     if supplied is not None:
         model, reason = supplied.name, f"The {supplied.name} model has the supplied parameters."
@@ -44,6 +48,9 @@ def choose_model(figures: pd.DataFrame, wanted: str, supplied: Model | None) -> 
         model, reason = wanted, f"The {wanted} model was asked for."
     else:
         model, reason = _best(figures[figures["model"].isin(list(MODELS))])
+    credibility_model = model
+    if rival is not None:
+        model, reason = rival, f"The {rival} model was asked for, by rank_offers."
     findings = Findings()
     lift = figures[
         (figures["test"] == HIDDEN_PRODUCT)
@@ -58,7 +65,7 @@ def choose_model(figures: pd.DataFrame, wanted: str, supplied: Model | None) -> 
         )
         findings.warn("no_lift", doubt)
         reason = f"{reason} {doubt}"
-    return Choice(model, reason, tuple(findings))
+    return Choice(model, credibility_model, reason, tuple(findings))
 
 
 def _best(figures: pd.DataFrame) -> tuple[str, str]:

@@ -15,6 +15,12 @@ class Estimate:
     standard_error: float
 
 
+def ordered_lorenz(losses: Floats, benchmark: Floats, alternative: Floats) -> tuple[Floats, Floats]:
+    """Shares of the benchmark's premium and of the losses, from the lowest relativity upward."""
+    step = _steps(benchmark, alternative)
+    return _cumulative_share(step, benchmark), _cumulative_share(step, losses)
+
+
 def ratio_gini(losses: Floats, benchmark: Floats, alternative: Floats) -> Estimate:
     """Twice the area between the diagonal and the ordered Lorenz curve.
 

@@ -23,21 +23,26 @@ def next_period(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
     """
     findings = Findings()
     study = Study.of(rows, refit, plan, findings)
+    trials = next_period_trials(study, plan, findings)
+    return tabulated(compare(NEXT_PERIOD, trials, plan.names), [], findings)
+
+
+def next_period_trials(study: Study, plan: Plan, findings: Findings) -> list[Trial]:
+    """Each product's claims in the last period, beside the predictions of the plan's models."""
     period_end = study.cells["period_end"]
     if period_end.nunique() < 2:
         findings.warn(
             "backtest_skipped",
             "The next-period backtest needs two periods of experience, so it was not run.",
         )
-        return tabulated([], [], findings)
+        return []
     experience = study.priced((period_end < period_end.max()).to_numpy())
     past, last = experience.of_periods(slice(-1)), experience.of_periods(slice(-1, None))
     models = plan.fitted(past)
     scores = {Contender(name): model.predict(past).risk_profile for name, model in models.items()}
     if plan.subsets:
         scores |= _subset_scores(models, past, findings)
-    trials = list(_trials(past, last, scores, findings))
-    return tabulated(compare(NEXT_PERIOD, trials, plan.names), [], findings)
+    return list(_trials(past, last, scores, findings))
 
 
 def _subset_scores(

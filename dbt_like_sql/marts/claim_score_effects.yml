@@ -1,0 +1,43 @@
+description: >-
+  One row for each product, audience, product with a score, and level of that score. Empty unless
+  claim scores are enabled.
+unique: [product, applies_to, score_product, level]
+columns:
+  product:
+    description: The product whose frequency is rated.
+    tests: [not_null]
+  applies_to:
+    tests: [{accepted_values: {values: [holders, prospects]}}]
+  score_product:
+    tests: [not_null]
+  level:
+    tests: [not_null]
+  surcharge:
+    type: double
+    description: The change against the entry level, as a fraction. A discount is negative.
+    tests: [not_null]
+  relativity:
+    tests: [not_null]
+  relativity_low:
+    tests: [not_null]
+  relativity_high:
+    tests: [not_null]
+  effect:
+    tests: [not_null]
+  entry_level:
+    tests: [not_null]
+  exposure:
+    description: The years of cover on the product that were fitted at this level.
+  claim_count:
+    description: The claims in those years.
+tests:
+  - name: the_entry_level_has_no_effect
+    sql: >
+      select product from {{ ref('claim_score_effects') }}
+      where level = entry_level and abs(surcharge) > 1e-9
+unit_tests:
+  - name: a_relativity_below_one_is_a_discount
+    given:
+      claim_score_effects: [{level: 7, relativity: 0.75}]
+    expect:
+      - {level: 7, surcharge: -0.25}

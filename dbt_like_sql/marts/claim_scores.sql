@@ -1,0 +1,10 @@
+-- One row for each customer and product held.
+with scores as (
+    select
+        customer_id, product, claim_score, level
+    from {{ source('claim_scores') }}
+)
+
+select
+    customer_id, product, claim_score, level
+from scores

@@ -1,0 +1,39 @@
+"""Claim scores as rivals to credibility: the same tests, on the same customers."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from crosscred import frequency
+from crosscred.claim_scores._hidden_product import hidden_product
+from crosscred.claim_scores._method import Method
+from crosscred.claim_scores._next_period import next_period
+from crosscred.claim_scores._panel import Panel
+from crosscred.claim_scores._scheme import stack
+from crosscred.findings import Findings
+from crosscred.validation import A_PRIORI, Plan, Study
+
+
+class Comparison(NamedTuple):
+    """The tables of the backtests."""
+
+    claim_score_backtests: pd.DataFrame
+    claim_score_lift: pd.DataFrame
+    minimax: pd.DataFrame
+    lorenz_curves: pd.DataFrame
+
+
+def backtest(
+    observations: pd.DataFrame,
+    earlier: pd.DataFrame,
+    method: Method,
+    plan: Plan,
+    findings: Findings,
+) -> Comparison:
+    """Run both tests. Every scale is chosen anew, from the rows that the test leaves to the fit."""
+    study = Study.of(observations, frequency.refitter(method.rating), plan, Findings())
+    panel = Panel.of(study.rows, earlier)
+    ahead = next_period(study, panel, method, plan, findings)
+    hidden = hidden_product(study, panel, method)
+    figures = stack([ahead.figures, hidden.figures[hidden.figures["model"] != A_PRIORI]])
+    return Comparison(figures, hidden.lift, ahead.minimax, ahead.lorenz_curves)

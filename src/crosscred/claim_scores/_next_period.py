@@ -1,0 +1,84 @@
+"""Claim scores beside every other model, on a last period that shaped neither fit nor scale."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from crosscred import validation
+from crosscred.arrays import Floats
+from crosscred.claim_scores._method import PREFIX, Method
+from crosscred.claim_scores._panel import Panel
+from crosscred.claim_scores._rivals import Rivals
+from crosscred.claim_scores._scheme import stack
+from crosscred.claim_scores._search import search
+from crosscred.findings import Findings
+from crosscred.validation import A_PRIORI, NEXT_PERIOD, Backtests, Contender, Plan, Study, Trial
+
+
+class NextPeriod(NamedTuple):
+    """Rows for `backtests`, the mini-max table, and each model's ordered Lorenz curve."""
+
+    figures: pd.DataFrame
+    minimax: pd.DataFrame
+    lorenz_curves: pd.DataFrame
+
+
+def next_period(
+    study: Study, panel: Panel, method: Method, plan: Plan, findings: Findings
+) -> NextPeriod:
+    """The scale is chosen on the last period but one, and the effects are fitted up to that."""
+    # Credibility's own run of this test reports what is left out, so that is not said twice.
+    trials = validation.next_period_trials(study, replace(plan, subsets=False), Findings())
+    if not trials:
+        return NextPeriod(stack([]), stack([]), stack([]))
+    past, last = panel.split(panel.period < panel.period.max(), method.rating)
+    scales = {product: search(past, product, method).scale for product in panel.history.products}
+    extended, tables, curves = [], [], []
+    for trial in trials:
+        product, ahead = trial.product, last.of_product(trial.product)
+        rivals = Rivals.fit(past.of_product(product), product, scales, method, findings)
+        scores = {
+            Contender(name): ahead.by_customer(model.predict(ahead))[trial.customers]
+            / trial.expected
+            for name, model in rivals.with_scores.items()
+        }
+        extended.append(replace(trial, scores={**trial.scores, **scores}))
+        basis, losses, premiums = _premiums(extended[-1], rivals, ahead, method)
+        names = {"product": product, "basis": basis}
+        tables.append(validation.minimax(losses, premiums).assign(**names))
+        curves.append(validation.lorenz_curves(losses, premiums, A_PRIORI).assign(**names))
+    everywhere = set.intersection(*({own.model for own in trial.scores} for trial in extended))
+    rows = validation.compare(NEXT_PERIOD, extended, sorted(everywhere))
+    figures = tabulated(rows, [], []).figures
+    return NextPeriod(
+        figures[figures["model"].str.startswith(PREFIX)], stack(tables), stack(curves)
+    )
+
+
+def _premiums(
+    trial: Trial, rivals: Rivals, ahead: Panel, method: Method
+) -> tuple[str, Floats, Mapping[str, Floats]]:
+    """What is compared, the customers' losses in those terms, and each model's premiums, (n,)."""
+
+    def total(amounts: Floats) -> Floats:
+        return ahead.by_customer(amounts)[trial.customers]
+
+    factors = method.factors(trial.product)
+    counts = {own.name: score * trial.expected for own, score in trial.scores.items()} | {
+        f"{A_PRIORI} {family}": total(model.predict(ahead))
+        for family, model in rivals.frequencies.items()
+        if family != factors.frequency_family and model.weight != "expected_claims"
+    }
+    amounts = total(np.nan_to_num(ahead.column("claim_amount")))
+    if factors.severity_family not in rivals.severities or amounts.sum() <= 0:
+        return "counts", trial.claims, counts
+    costs = {
+        family: total(ahead.column("expected_claims") * fit.model.predict(ahead.rows))
+        for family, fit in rivals.severities.items()
+    }
+    severity = costs.pop(factors.severity_family) / trial.expected
+    premiums = {name: count * severity for name, count in counts.items()}
+    return "amounts", amounts, premiums | {f"{A_PRIORI} {own}": costs[own] for own in costs}

@@ -1,0 +1,109 @@
+"""Rows to fit or to predict, beside the claim histories from which their scores follow."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from crosscred import frequency
+from crosscred.arrays import Bools, Floats, Ints
+from crosscred.claim_scores._scale import Scale
+from crosscred.credibility import Experience
+from crosscred.factors import Rating
+
+_CELL = ["customer_id", "product", "period_end", "exposure", "claim_count"]
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """A row's score depends only on its customer's earlier periods, so any rows can be held out.
+
+    Attributes:
+        history: Claims and exposure, from the earliest period that is known.
+        rows: Observations, with their `period` and `customer` as positions in the history.
+    """
+
+    history: Experience
+    rows: pd.DataFrame
+
+    @classmethod
+    def of(cls, observations: pd.DataFrame, earlier: pd.DataFrame | None = None) -> Self:
+        """Join observations to the cells of earlier periods, which only set the starting scores."""
+        cells = observations[_CELL]
+        if earlier is not None and len(earlier):
+            is_known = earlier["customer_id"].isin(cells["customer_id"].unique())
+            is_known &= earlier["product"].isin(cells["product"].unique())
+            cells = pd.concat([earlier.loc[is_known, _CELL], cells])
+        history = Experience.from_table(cells.assign(expected_claims=cells["exposure"]))
+        period_end = observations["period_end"].to_numpy("datetime64[D]")
+        rows = observations.assign(
+            period=np.searchsorted(history.periods, period_end),
+            customer=history.customers.get_indexer(pd.Index(observations["customer_id"])),
+        )
+        return cls(history, rows)
+
+    @property
+    def period(self) -> Ints:
+        """Each row's position among the periods, (rows,)."""
+        return self.rows["period"].to_numpy()
+
+    @property
+    def customer(self) -> Ints:
+        """Each row's position among the customers, (rows,)."""
+        return self.rows["customer"].to_numpy()
+
+    def column(self, name: str) -> Floats:
+        """A column as numbers, (rows,)."""
+        return self.rows[name].to_numpy(float)
+
+    def by_customer(self, amounts: Floats) -> Floats:
+        """From (rows,) to sums, (I,)."""
+        return np.bincount(self.customer, amounts, len(self.history.customers)).astype(float)
+
+    def where(self, is_kept: Bools) -> Self:
+        """Some of the rows."""
+        return replace(self, rows=self.rows[is_kept])
+
+    def of_customers(self, is_kept: Bools) -> Self:
+        """The rows and histories of some customers, (I,)."""
+        own = self.where(is_kept[self.customer])
+        rows = own.rows.assign(customer=(np.cumsum(is_kept) - 1)[own.customer])
+        return replace(self, history=self.history.of_customers(is_kept), rows=rows)
+
+    def of_product(self, product: str) -> Self:
+        """The rows of one product."""
+        return self.where((self.rows["product"] == product).to_numpy())
+
+    def split(self, is_training: Bools, rating: Rating) -> tuple[Self, Self]:
+        """The marked rows and the others, with `expected_claims` from a fit on the marked ones.
+
+        Rows on which no claim is expected say nothing about a frequency, and are in neither.
+        """
+        expected = frequency.refitter(rating)(self.rows, is_training)
+        priced = replace(self, rows=self.rows.assign(expected_claims=expected))
+        return priced.where(is_training & (expected > 0)), priced.where(
+            ~is_training & (expected > 0)
+        )
+
+    def priced(self, rating: Rating) -> Self:
+        """The rows with `expected_claims` from a fit on them all."""
+        return self.split(np.ones(len(self.rows), dtype=bool), rating)[0]
+
+    def record(self, product: str) -> tuple[Floats, Floats]:
+        """Claims and exposure on one product, each (J, I)."""
+        k = self.history.products.index(product)
+        return self.history.claims[:, k], self.history.exposure[:, k]
+
+    def scores(self, product: str, scale: Scale) -> Floats:
+        """For each row, the customer's score on that product at the start of the period, (rows,).
+
+        It is the entry level, which has no effect, where the customer does not hold the product.
+        """
+        claims, exposure = self.record(product)
+        cell = self.period, self.customer
+        return np.where(exposure[cell] > 0, scale.scores(claims, exposure)[cell], scale.entry_level)
+
+    def latest_scores(self, product: str, scale: Scale) -> Floats:
+        """Every customer's score after the last period, (I,)."""
+        return np.asarray(scale.scores(*self.record(product))[-1])

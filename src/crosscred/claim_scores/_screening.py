@@ -1,0 +1,79 @@
+"""A first judgement of every scale, with the a priori fit as offset and on pooled cells."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from crosscred.arrays import Bools, Floats
+from crosscred.claim_scores._effects import Basis
+from crosscred.claim_scores._histories import Histories
+from crosscred.claim_scores._method import Method
+from crosscred.claim_scores._panel import Panel
+from crosscred.claim_scores._scale import Scale
+
+_BATCH_NUMBERS = 2**19
+_MAX_STEPS = 30
+_RIDGE = 0.1
+
+
+def screen(product: str, past: Panel, ahead: Panel, method: Method) -> Floats:
+    """Each candidate's ratio Gini on the rows ahead, or NaN if a level is thin, (candidates,).
+
+    The effect is a Poisson fit to the past rows. Both panels are priced and have a claim.
+    """
+    max_level = max(scale.top_level for scale in method.candidates)
+    histories = Histories.of(product, [past, ahead], max_level)
+    ginis = []
+    for scales in _batches(method.candidates, max(_BATCH_NUMBERS // histories.width, 1)):
+        (claims, expected, exposure), (claims_ahead, expected_ahead, _) = histories.totals(scales)
+        basis = Basis(scales[0], method.effect)
+        is_full = _has_no_thin_level(scales, basis.fine_scores, exposure, method.min_level_share)
+        effects = _fit(basis(basis.fine_scores), claims[is_full], expected[is_full])
+        if method.monotone:
+            effects = np.minimum.accumulate(effects, axis=1)
+        gini = np.full(len(scales), np.nan)
+        gini[is_full] = _ratio_gini(effects, claims_ahead[is_full], expected_ahead[is_full])
+        ginis.append(gini)
+    return np.concatenate(ginis)
+
+
+def _batches(scales: Sequence[Scale], size: int) -> Iterator[list[Scale]]:
+    for _, alike in groupby(scales, key=lambda scale: scale.top_level):
+        run = list(alike)
+        yield from (run[start : start + size] for start in range(0, len(run), size))
+
+
+def _has_no_thin_level(
+    scales: Sequence[Scale], scores: Floats, exposure: Floats, least_share: float
+) -> Bools:
+    levels = np.array([s.by_level(scores, own) for s, own in zip(scales, exposure, strict=True)])
+    return np.asarray(levels.min(axis=1) >= least_share * levels.sum(axis=1))
+
+
+def _fit(columns: Floats, claims: Floats, expected: Floats) -> Floats:
+    """Newton's method for all scales at once: from (scales, quarters) totals to log effects."""
+    design = np.column_stack([np.ones(len(columns)), columns])
+    size = design.shape[1]
+    products = (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
+    coefficients = np.zeros((len(claims), size))
+    for _ in range(_MAX_STEPS):
+        mean = expected * np.exp(coefficients @ design.T)
+        score = (claims - mean) @ design - _RIDGE * coefficients
+        information = (mean @ products).reshape(-1, size, size) + _RIDGE * np.eye(size)
+        step = np.linalg.solve(information, score[:, :, None])[:, :, 0]
+        longest = np.abs(step).max(axis=1, keepdims=True)
+        coefficients += step / np.maximum(longest, 1)
+        if (longest < 1e-6).all():
+            break
+    return coefficients @ design.T
+
+
+def _ratio_gini(effects: Floats, claims: Floats, expected: Floats) -> Floats:
+    """From (scales, quarters) to (scales,). A tie goes to the higher score as the better risk."""
+    order = np.argsort(effects[:, ::-1], axis=1, kind="stable")
+    claims, expected = (
+        np.take_along_axis(own[:, ::-1], order, axis=1) / own.sum(axis=1, keepdims=True)
+        for own in (claims, expected)
+    )
+    return np.asarray(1 - np.sum(expected * (2 * claims.cumsum(axis=1) - claims), axis=1))

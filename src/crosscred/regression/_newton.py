@@ -1,0 +1,97 @@
+"""Newton's method for a penalised likelihood under linear constraints."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from crosscred.arrays import Floats
+
+_MAX_STEPS = 200
+_MAX_HALVINGS = 30
+_LONGEST_STEP = 4.0
+_ARRIVED = 1e-10
+_NEAR_ENOUGH = 1e-4
+"""These two bound the squared distance to the optimum, in standard errors."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Where the search ended.
+
+    Attributes:
+        coefficients: θ.
+        covariance: The inverse of the penalised information, at dispersion 1.
+        value: The log-likelihood, up to a constant and without the penalty.
+        freedom: The effective number of coefficients; a penalised one counts for less than 1.
+        has_converged: Whether no allowed step gains anything more.
+    """
+
+    coefficients: Floats
+    covariance: Floats
+    value: float
+    freedom: float
+    has_converged: bool
+
+    @property
+    def standard_errors(self) -> Floats:
+        """At dispersion 1."""
+        return np.sqrt(self.covariance.diagonal())
+
+
+def maximise(
+    likelihood: Callable[[Floats], tuple[float, Floats, Floats]],
+    start: Floats,
+    penalty: Floats,
+    limits: Floats,
+    bounds: Floats,
+) -> Solution:
+    """Maximise ℓ(θ) − θ'Pθ/2 subject to limits·θ ≤ bounds, from a start that meets them.
+
+    Args:
+        likelihood: Gives ℓ, its gradient and minus its Hessian.
+        start: (n,)
+        penalty: P, (n, n).
+        limits: (m, n)
+        bounds: (m,)
+    """
+    point, (value, score, information) = start, likelihood(start)
+    for _ in range(_MAX_STEPS):
+        root = _inverse_root(information + penalty)
+        free_step = root.T @ (score - penalty @ point)
+        whitened = _nearest_allowed(free_step, limits @ root, bounds - limits @ point)
+        if (distance := whitened @ whitened) < _ARRIVED:
+            break
+        step = root @ whitened
+        step *= min(1, _LONGEST_STEP / np.abs(step).max())
+        for _ in range(_MAX_HALVINGS):
+            with np.errstate(all="ignore"):  # an overflow gives NaN, which is no gain
+                ahead = likelihood(point + step)
+            if ahead[0] - value > step @ penalty @ (point + step / 2):
+                break
+            step /= 2
+        else:
+            break
+        point, (value, score, information) = point + step, ahead
+    covariance = root @ root.T
+    freedom = len(point) - float(np.sum(covariance * penalty))
+    return Solution(point, covariance, value, freedom, distance < _NEAR_ENOUGH)
+
+
+def _inverse_root(information: Floats) -> Floats:
+    """R with RR' = information⁻¹. Curvature of the wrong sign is turned, so steps go uphill."""
+    values, vectors = np.linalg.eigh(information)
+    return np.asarray(vectors / np.sqrt(np.maximum(np.abs(values), 1e-12)))
+
+
+def _nearest_allowed(wanted: Floats, limits: Floats, room: Floats) -> Floats:
+    """The nearest z with limits·z ≤ room: Lawson and Hanson's least-distance problem."""
+    excess = limits @ wanted - room
+    if not (excess > 0).any():
+        return wanted
+    size = np.linalg.norm(wanted) + 1e-12  # at unit size, the residual below keeps its digits
+    system = np.vstack([-limits.T, excess / size]) / np.linalg.norm(limits, axis=1)
+    target = np.append(np.zeros(len(wanted)), 1)
+    residual = system @ nnls(system, target, maxiter=100 * len(room))[0] - target
+    return np.asarray(wanted - size * residual[:-1] / residual[-1])

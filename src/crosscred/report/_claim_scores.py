@@ -1,0 +1,144 @@
+"""The bonus-malus scales: their effects, and how every model fares against every other."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from crosscred.report._axes import Axis
+from crosscred.report._blocks import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Block,
+    Chart,
+    Plot,
+    Series,
+    Style,
+    Table,
+)
+from crosscred.report._numbers import fixed, percent_tick, whole
+from crosscred.report._verdict import Read
+from crosscred.wording import counted, listed
+
+_MOST_PAIRS = 12
+_ORIGINS = {"search": "searched", "configured": "configured", "fallback": "too little data"}
+_AUDIENCES: dict[str, tuple[str, Style, str]] = {
+    "holders": ("Holders, with 95% band", "line", BLUE),
+    "prospects": ("Prospects, with 95% band", "dashed", ORANGE),
+}
+_CURVES: tuple[tuple[Style, str], ...] = (("line", BLUE), ("dashed", ORANGE), ("chained", GREEN))
+
+
+def scales(read: Read) -> Iterator[Block]:
+    """The scale in use for each product."""
+    table = read("marts.claim_scales")
+    if table.empty:
+        return
+    used = table[table["place"] == 1]
+    yield Table(
+        "Scales",
+        "A claim-free year leads one level up and a claim several down; level 1 is the worst.",
+        {
+            "Product": [*used["product"]],
+            "Origin": [_ORIGINS[origin] for origin in used["origin"]],
+            "Top level": [*map(whole, used["top_level"])],
+            "Entry level": [*map(whole, used["entry_level"])],
+            "Levels lost for a claim": [*map(whole, used["jump"])],
+        },
+        text_columns=2,
+    )
+
+
+def effects(read: Read) -> Iterator[Block]:
+    """Each score on its own product, and then the strongest effects on other products."""
+    table = read("marts.claim_score_effects")
+    if table.empty:
+        return
+    is_own = table["product"] == table["score_product"]
+    if is_own.any():
+        yield Chart(
+            "Discount or surcharge by claim score",
+            "Below 1 is a discount and above 1 a surcharge, against a customer at the entry level.",
+            [_effect_plot(str(name), rows) for name, rows in table[is_own].groupby("product")],
+        )
+    pairs = [rows for _, rows in table[~is_own].groupby(["product", "score_product"])]
+    pairs.sort(
+        key=lambda rows: -np.average(np.log(rows["relativity"]) ** 2, weights=rows["exposure"])
+    )
+    rest = len(pairs) - _MOST_PAIRS
+    if pairs:
+        yield Chart(
+            "What a score says about other products",
+            "A curve that falls from left to right means that good customers on one product claim "
+            "less on the other; for holders it comes on top of their own score.",
+            [
+                _effect_plot("{score_product} → {product}".format(**rows.iloc[0]), rows)
+                for rows in pairs[:_MOST_PAIRS]
+            ],
+            f"Not shown: {counted(rest, 'weaker pair')}, in marts.claim_score_effects."
+            * (rest > 0),
+        )
+
+
+def _effect_plot(title: str, rows: pd.DataFrame) -> Plot:
+    series = []
+    for audience, own in rows.groupby("applies_to"):
+        name, style, colour = _AUDIENCES[str(audience)]
+        band = own["relativity_low"], own["relativity_high"]
+        series.append(Series(name, own["level"], own["relativity"], style, colour, band))
+    across = Axis.ratios("Relativity", rows["relativity_low"], rows["relativity_high"])
+    return Plot(title, Axis.linear("Claim score", rows["level"]), across, series, 1)
+
+
+def lorenz_curves(read: Read) -> Iterator[Block]:
+    """Of each kind of model, the one with the best ratio Gini over all products."""
+    table, pairs = read("marts.lorenz_curves"), read("marts.minimax")
+    if table.empty or pairs.empty:
+        return
+    ginis = pairs[pairs["benchmark"] == "a_priori"].groupby("alternative")["ratio_gini"].mean()
+    names = ginis.sort_values(ascending=False, kind="stable").index.to_series()
+    kinds = names.str.extract(r"^(claim_score_one|claim_score_multi|a_priori|flat|)")[0]
+    shown = names[~kinds.duplicated() & ~kinds.isin(["a_priori", "flat"])].sort_index()
+    yield Chart(
+        "Ordered Lorenz curves",
+        "Customers run from those a model rates best to those it rates worst, against the a priori "
+        "fit: the deeper its curve sags, the better it foresaw the latest year.",
+        [_lorenz_plot(str(name), rows, [*shown]) for name, rows in table.groupby("product")],
+        "Shown are the best of the credibility, one-product and multi-product models.",
+    )
+
+
+def _lorenz_plot(product: str, rows: pd.DataFrame, models: list[str]) -> Plot:
+    series = [Series("No better than a priori", [0, 1], [0, 1], "dotted", GREY)]
+    for model, (style, colour) in zip(models, _CURVES, strict=False):
+        own = rows[rows["model"] == model]
+        series.append(Series(model, own["premium_share"], own["loss_share"], style, colour))
+    along = Axis.linear("Share of a priori premium", 0, 1, write=percent_tick)
+    across = Axis.linear(f"Share of claim {rows['basis'].iloc[0]}", 0, 1, write=percent_tick)
+    return Plot(product, along, across, series)
+
+
+def minimax(read: Read) -> Iterator[Block]:
+    """Each model's greatest ratio Gini as a benchmark, by product."""
+    table = read("marts.minimax")
+    if table.empty:
+        return
+    worst = table[table["is_strongest"]]
+    cells = [
+        f"{'★ ' * is_winner}{fixed(gini)} ± {fixed(error)}"
+        for is_winner, gini, error in worst[
+            ["is_minimax", "ratio_gini", "standard_error"]
+        ].to_numpy()
+    ]
+    wide = worst.assign(cell=cells).pivot(index="benchmark", columns="product", values="cell")
+    on_counts = worst.loc[worst["basis"] == "counts", "product"].unique()
+    basis = f" For lack of amounts, counts stand in for {listed(on_counts)}." * bool(len(on_counts))
+    yield Table(
+        "Mini-max table",
+        "The most that any other model would gain if this one set the premiums, as a ratio Gini "
+        f"on the latest year with its standard error; the star marks the least.{basis}",
+        {"Benchmark model": [*wide.index]}
+        | {str(name): [*own.fillna("–")] for name, own in wide.items()},
+    )
