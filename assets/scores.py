@@ -4,9 +4,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from crosscred import credibility, economics, experience, regression
+from crosscred import credibility, economics, experience, pricing, regression
 from crosscred.assets._stage import monthly_asset
-from crosscred.config import Channels, Products, TakeUpSettings
+from crosscred.config import (
+    Channels,
+    PricingSettings,
+    Products,
+    RetentionSettings,
+    TakeUpSettings,
+    to_terms,
+)
 from crosscred.experience import History
 from crosscred.factors import Rating
 from crosscred.findings import Findings
@@ -40,7 +47,9 @@ def prospect_models(
     """Each product's claims, severity and premium, from the columns known of a non-holder."""
     losses = experience.find_losses(claims, yearly_experience, month, history)
     cells = with_home_zones(expected_claims, homes, territories)
-    models = economics.fit_risk_models(cells, losses, customers, rating, _terms(products), findings)
+    models = economics.fit_risk_models(
+        cells, losses, customers, rating, to_terms(products), findings
+    )
     for name, own in products.items():
         if own.marketing_only:
             models += economics.fit_marketing_score(
@@ -81,16 +90,19 @@ def prospects(
     territories: pd.DataFrame,
     prospect_models: pd.DataFrame,
     take_up_models: pd.DataFrame,
+    lifetimes: pd.DataFrame,
     month: Month,
     products: Products,
+    retention: RetentionSettings,
     findings: Findings,
 ) -> pd.DataFrame:
     """Claims, severity, premium and take-up for each active customer and product not held."""
     described = economics.describe_prospects(risk_profiles, expected_claims, customers, month)
     zoned = with_home_zones(described, homes, territories)
-    return economics.value_prospects(
-        zoned, prospect_models, take_up_models, _terms(products), findings
+    valued = economics.value_prospects(
+        zoned, prospect_models, take_up_models, to_terms(products), findings
     )
+    return pricing.add_lifetimes(valued, lifetimes, retention.to_horizon(), findings)
 
 
 @monthly_asset(group="scores")
@@ -98,20 +110,19 @@ def offer_terms(
     prospects: pd.DataFrame,
     contacts: pd.DataFrame,
     take_up_models: pd.DataFrame,
+    price_responses: pd.DataFrame,
     products: Products,
     channels: Channels,
+    prices: PricingSettings,
     findings: Findings,
 ) -> pd.DataFrame:
     """What it costs to offer each product through each channel, and how well the channel sells."""
-    return economics.offer_terms(
+    terms = economics.offer_terms(
         prospects["product"].unique(),
-        _terms(products),
+        to_terms(products),
         {name: channel.contact_cost for name, channel in channels.items()},
         contacts,
         regression.from_table(take_up_models, "take_up"),
         findings,
     )
-
-
-def _terms(products: Products) -> dict[str, economics.Terms]:
-    return {name: product.to_terms() for name, product in products.items()}
+    return pricing.add_price_terms(terms, price_responses, findings, discounts=prices.discounts)

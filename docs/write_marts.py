@@ -29,7 +29,9 @@ def page() -> str:
     marts = {own.path.stem: own for own in models if own.name.startswith("marts.")}
     parts = [OPENING, " · ".join(f"[{name}](#{name})" for name in sorted(marts)) + "\n"]
     for name, mart in sorted(marts.items()):
-        rows = [f"| `{own.name}` | {own.kind} | {_cell(own.description)} |\n" for own in mart.columns]
+        rows = [
+            f"| `{own.name}` | {own.kind} | {_cell(own.description)} |\n" for own in mart.columns
+        ]
         parts += [f"## {name}\n", f"{mart.description}\n"]
         parts += ["| Column | Type | Meaning |\n|---|---|---|\n" + "".join(rows)]
     return "\n".join(parts)

@@ -64,7 +64,9 @@ def test_links_lead_somewhere(path):
         assert found.exists(), target
         if heading:
             titles = re.findall(r"^#+ (.*)", TEXT[found], re.MULTILINE)
-            assert heading in [re.sub(r"[^\w -]", "", own).lower().replace(" ", "-") for own in titles]
+            assert heading in [
+                re.sub(r"[^\w -]", "", own).lower().replace(" ", "-") for own in titles
+            ]
 
 
 def test_the_example_of_a_model_loads_and_passes_its_unit_test(tmp_path):

@@ -18,6 +18,7 @@ columns:
   take_up: {}
   contact_cost: {}
   max_discount: {}
+  discount: {}
 unit_tests:
   - name: the_control_group_is_never_called
     given:

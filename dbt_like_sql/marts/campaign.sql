@@ -2,17 +2,19 @@
 with offers as (
     select
         customer_id, product, channel, arm, risk_profile, take_up, contact_cost,
-        expected_profit, max_discount, is_required
+        expected_profit, max_discount, discount, lifetime_years, is_required
     from {{ source('campaign') }}
 ),
 
 measured as (
     select
         customer_id, product, channel, arm, risk_profile, take_up, contact_cost,
-        expected_profit, max_discount, is_required,
+        expected_profit, max_discount, discount, lifetime_years, is_required,
         cast(round(100 * (risk_profile - 1)) as bigint) as percent_more_claims,
         cast(cast(100 * take_up as decimal(4, 1)) as text) as percent_take_up,
-        cast(cast(expected_profit as decimal(18, 2)) as text) as profit
+        cast(cast(expected_profit as decimal(18, 2)) as text) as profit,
+        cast(round(100 * discount) as bigint) as percent_off,
+        cast(cast(lifetime_years as decimal(3, 1)) as text) as years
     from offers
 )
 
@@ -29,9 +31,13 @@ select
         else 'Should claim neither more nor less'
     end
     || ' often than similar customers; ' || percent_take_up || '% chance of a sale'
-    || coalesce('; expected profit ' || profit, '') || '.' as reason,
+    || case when percent_off > 0 then ' with ' || percent_off || '% off' else '' end
+    || coalesce('; expected profit ' || profit, '')
+    || case when lifetime_years > 1 then ', counting ' || years || ' years of cover' else '' end
+    || '.' as reason,
     risk_profile,
     take_up,
     contact_cost,
-    max_discount
+    max_discount,
+    discount
 from measured

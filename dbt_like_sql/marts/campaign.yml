@@ -22,7 +22,11 @@ columns:
     tests: [not_null]
   max_discount:
     tests: [not_null]
+  discount:
+    tests: [not_null]
 tests:
+  - name: no_discount_exceeds_the_largest
+    sql: select product from {{ ref('campaign') }} where discount > max_discount + 1e-9
   - name: offers_agree_with_the_decisions
     sql: >
       select offers.product
@@ -53,3 +57,11 @@ unit_tests:
         reason: >-
           Needed to reach the least number of offers. Should claim 50% more often than similar
           customers; 100.0% chance of a sale; expected profit -2.00.
+  - name: the_reason_names_a_discount_and_a_horizon
+    given:
+      campaign:
+        - {risk_profile: 0.8, take_up: 0.1, expected_profit: 40, discount: 0.07, lifetime_years: 3.44}
+    expect:
+      - reason: >-
+          Should claim 20% less often than similar customers; 10.0% chance of a sale with 7% off;
+          expected profit 40.00, counting 3.4 years of cover.

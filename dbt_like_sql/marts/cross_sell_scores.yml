@@ -27,6 +27,9 @@ columns:
       - accepted_values:
           values: [no_consent, cooling_off, not_eligible, high_risk, no_profit_estimate,
                    unprofitable, better_offer, over_limit, control, contact]
+  discount:
+    tests: [not_null]
+  lifetime_value: {}
 tests:
   - name: prospects_do_not_hold_the_product
     sql: >

@@ -19,6 +19,11 @@ with coefficients as (
         product, target, coefficient_number, factor, other_factor, level, kind,
         treatment, coefficient, standard_error, weight, events, family, dispersion
     from {{ source('claim_score_coefficients') }}
+    union all
+    select
+        product, target, coefficient_number, factor, other_factor, level, kind,
+        treatment, coefficient, standard_error, weight, events, family, dispersion
+    from {{ source('price_models') }}
 ),
 
 -- A slope is per unit, so a factor in very small units has one that exp() cannot hold.

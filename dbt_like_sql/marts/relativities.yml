@@ -6,7 +6,8 @@ columns:
   target:
     description: >
       What the model predicts: frequency (the a priori fit), or for prospects prospect_frequency,
-      severity, prospect_premium and take_up. claim_score_frequency is fitted beside claim scores.
+      severity, prospect_premium and take_up, or from quotes retention, conversion and
+      servicing_expense. claim_score_frequency is fitted beside claim scores.
       A name that ends in _zeros is the chance of a certain zero in a zero-inflated model.
     tests: [not_null]
   coefficient_number:

@@ -44,7 +44,17 @@ def test_every_key_reaches_the_method():
     scales.motor = { jump = 2, top_level = 9, entry_level = 3 }
     """
     assert settings(keys).to_method({}) == Method(
-        {}, "cubic", False, True, True, "negative_binomial", {"motor": Scale(2, 9, 3)}, grid(6, 1), 0.01, 4, 700
+        {},
+        "cubic",
+        False,
+        True,
+        True,
+        "negative_binomial",
+        {"motor": Scale(2, 9, 3)},
+        grid(6, 1),
+        0.01,
+        4,
+        700,
     )
     assert settings("").to_method({}) == Method()
 
@@ -62,7 +72,9 @@ def test_contradictory_keys_are_refused(keys, message):
 
 
 def test_switched_off_there_are_no_scores_and_credibility_ranks(tmp_path):
-    month = project(tmp_path, "[claim_scores]\nrank_offers = true\n[backtests]\nmodels = ['static']", 300)
+    month = project(
+        tmp_path, "[claim_scores]\nrank_offers = true\n[backtests]\nmodels = ['static']", 300
+    )
     computed = compute(tmp_path, month, "claim_scores", "minimax", "risk_profiles")
     assert computed["claim_scores"].empty
     assert computed["minimax"].empty
@@ -87,8 +99,12 @@ def test_families_and_derived_factors_reach_the_a_priori_fits(tmp_path):
     severities = computed["prospect_models"].query("target == 'severity'")
     assert severities["family"].tolist() == ["inverse_gaussian", "gamma", "pareto"]
     assert {"claim_free_years", "tenure"} < set(computed["frequency_models"]["factor"])
-    totals = computed["expected_claims"].groupby("product")[["claim_count", "expected_claims"]].sum()
-    assert totals["expected_claims"].tolist() == pytest.approx(totals["claim_count"].tolist(), rel=0.03)
+    totals = (
+        computed["expected_claims"].groupby("product")[["claim_count", "expected_claims"]].sum()
+    )
+    assert totals["expected_claims"].tolist() == pytest.approx(
+        totals["claim_count"].tolist(), rel=0.03
+    )
 
 
 @pytest.mark.slow
@@ -140,7 +156,10 @@ def test_the_factors_that_explain_shows_multiply_to_the_profile(ranked):
     customer = query(folder, f"{sql} order by sum(claim_score), 1")["customer_id"].iloc[0]
     text = run("explain", customer, "--project", folder).out
     assert "claim_score_multi_piecewise_linear" in text
-    sums = re.findall(r"([\d.]+)  a customer at the entry.*\n  × *([\d.]+).*\n  × *([\d.]+).*\n  = *([\d.]+)", text)
+    sums = re.findall(
+        r"([\d.]+)  a customer at the entry.*\n  × *([\d.]+).*\n  × *([\d.]+).*\n  = *([\d.]+)",
+        text,
+    )
     assert len(sums) == 3
     for *factors, profile in np.array(sums, float):
         assert np.prod(factors) == pytest.approx(profile, rel=0.02)
@@ -150,6 +169,10 @@ def test_the_factors_that_explain_shows_multiply_to_the_profile(ranked):
 def test_the_report_shows_effects_lorenz_curves_and_the_minimax_table(ranked):
     folder, month = ranked
     page = (folder / "reports" / f"{month}.html").read_text(encoding="utf-8")
-    for title in ("Discount or surcharge by claim score", "Ordered Lorenz curves", "Mini-max table"):
+    for title in (
+        "Discount or surcharge by claim score",
+        "Ordered Lorenz curves",
+        "Mini-max table",
+    ):
         assert title in page
     assert page.count("★") == 3

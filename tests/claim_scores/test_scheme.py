@@ -71,7 +71,9 @@ def test_the_criteria_and_tests_prefer_the_true_model(scheme):
 def test_profiles_multiply_the_stored_relativities_of_the_products_held(scheme):
     rules = claim_scores.rules_from_tables(scheme.claim_score_bases, scheme.claim_score_effects)
     scores = pd.DataFrame({"customer_id": ["a", "b", "b"], "product": ["motor", "motor", "home"]})
-    profiles = claim_scores.apply_rules(rules, scores.assign(claim_score=[2, 7, 4]), ("boat", "home"))
+    profiles = claim_scores.apply_rules(
+        rules, scores.assign(claim_score=[2, 7, 4]), ("boat", "home")
+    )
     base = scheme.claim_score_bases.set_index(["product", "applies_to"])["base_profile"]["home"]
     effects = scheme.claim_score_effects.query("product == 'home'")
     at = effects.set_index(["applies_to", "score_product", "level"])["relativity"]
@@ -102,7 +104,9 @@ def test_a_scale_for_an_unknown_product_raises_a_warning():
         pytest.param(lambda rows: rows.query("year == 2016"), id="one year"),
         pytest.param(lambda rows: rows.query("customer_id < 'C000002'"), id="two customers"),
         pytest.param(lambda rows: rows.assign(claim_count=0), id="no claims"),
-        pytest.param(lambda rows: rows.query("product == 'motor' or year == 2016"), id="new product"),
+        pytest.param(
+            lambda rows: rows.query("product == 'motor' or year == 2016"), id="new product"
+        ),
     ],
 )
 def test_too_little_data_gives_scores_and_a_warning(cut):
@@ -118,10 +122,16 @@ def test_on_its_own_kind_of_book_the_multi_product_model_wins_the_backtests(book
     result = backtest(book, KNOWN)
     figures = result.claim_score_backtests.query("metric == 'deviance_ratio'")
     ratios = figures.groupby(["test", "model"])["value"].mean()
-    assert ratios["next_period", "claim_score_multi_linear"] < ratios["next_period", "claim_score_one_linear"] < 1
+    assert (
+        ratios["next_period", "claim_score_multi_linear"]
+        < ratios["next_period", "claim_score_one_linear"]
+        < 1
+    )
     assert (ratios["hidden_product"] < 1).all()
     assert result.minimax.query("is_minimax")["benchmark"].str.startswith("claim_score_multi").all()
-    assert {"static", "a_priori pareto", "a_priori negative_binomial"} < {*result.minimax["benchmark"]}
+    assert {"static", "a_priori pareto", "a_priori negative_binomial"} < {
+        *result.minimax["benchmark"]
+    }
     assert set(result.minimax["basis"]) == {"amounts"}
 
 

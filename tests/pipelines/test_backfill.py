@@ -9,7 +9,6 @@ import urllib.request
 from contextlib import contextmanager
 from itertools import pairwise
 
-import dagster as dg
 import pytest
 
 from crosscred.config import Project
@@ -21,7 +20,6 @@ from support.operations import (
     configure,
     free_port,
     on_postgres,
-    opened,
     results,
     small_project,
     spoil_february,
@@ -85,7 +83,9 @@ def serving(folder):
 
 def graphql(address, query, **variables):
     body = json.dumps({"query": query, "variables": variables}).encode()
-    request = urllib.request.Request(f"{address}/graphql", body, {"Content-Type": "application/json"})
+    request = urllib.request.Request(
+        f"{address}/graphql", body, {"Content-Type": "application/json"}
+    )
     with urllib.request.urlopen(request) as response:
         return json.load(response)["data"]
 
@@ -121,7 +121,10 @@ def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
         folder = year_project(tmp_path, f'failure_webhook = "{url}"', on_postgres(postgres_url))
         with serving(folder) as address:
             nodes = graphql(address, "{ assetNodes { assetKey { path } } }")["assetNodes"]
-            chosen = {"assetSelection": [own["assetKey"] for own in nodes], "partitionNames": MONTHS}
+            chosen = {
+                "assetSelection": [own["assetKey"] for own in nodes],
+                "partitionNames": MONTHS,
+            }
             launched = graphql(address, launch, all=chosen)["launchPartitionBackfill"]
             assert launched["__typename"] == "LaunchBackfillSuccess"
             assert_like_serial(folder, request.getfixturevalue("serial"))

@@ -11,9 +11,11 @@ from crosscred.campaign._profit import Profit
 from crosscred.campaign._rules import Criterion, Rules
 from crosscred.credibility import lottery
 from crosscred.month import Month
+from crosscred.pricing import best_discounts
 
 _TERMS = ("contact_cost", "expense_ratio", "acquisition_cost", "odds_ratio", "configured_take_up")
 _TIE_BREAK = 1e-3
+_PRICE_TERMS = ("price_slope", "observed_discount")
 _WORSE_CHANNEL = 0.999
 """Risk is the same in every channel, so this factor leads an offer to its most profitable one."""
 
@@ -47,7 +49,9 @@ class Candidates:
         cls, prospects: pd.DataFrame, offer_terms: pd.DataFrame, month: Month, control_share: float
     ) -> Self:
         """Number the customers, products and channels, and draw who is held out."""
-        terms = offer_terms.pivot(index="product", columns="channel", values=list(_TERMS))
+        terms = offer_terms.pivot(
+            index="product", columns="channel", values=[*_TERMS, *_PRICE_TERMS]
+        )
         customer, ids = pd.factorize(prospects["customer_id"])
         tickets = lottery(pd.Index(ids), f"control group {month}")
         order = np.argsort(-tickets)
@@ -58,7 +62,7 @@ class Candidates:
             prospects.reset_index(drop=True),
             terms.index,
             terms["contact_cost"].columns,
-            {name: terms[name].to_numpy(float) for name in _TERMS},
+            {name: terms[name].to_numpy(float) for name in (*_TERMS, *_PRICE_TERMS)},
             pd.Index(ids)[order],
             int((tickets >= control_share).sum()),
             terms.index.get_indexer(pd.Index(names))[product],
@@ -82,14 +86,27 @@ class Candidates:
         """(N,)."""
         return self.prospects["risk_profile"].to_numpy(float)
 
+    @property
+    def max_discount(self) -> Floats:
+        """(N,) what a customer's low risk pays for: 1 − θ̂."""
+        return (1 - self.risk_profile).clip(0)
+
     def through(self, channel: Ints | int) -> pd.DataFrame:
-        """The prospects with the take-up and the terms of one channel, or of one for each."""
-        terms = {name: table[self.product, channel] for name, table in self.terms.items()}
+        """The prospects with the terms, take-up and best discount of a channel, or of one each."""
+        terms = {name: self.terms[name][self.product, channel] for name in _TERMS}
         average = self.prospects["take_up"].to_numpy(float)
         weighted = average * terms.pop("odds_ratio")
         configured = terms.pop("configured_take_up")
         take_up = np.where(np.isnan(configured), weighted / (weighted + (1 - average)), configured)
-        return self.prospects.assign(**terms, take_up=take_up)
+        offers = self.prospects.assign(**terms, take_up=take_up)
+        if not self.terms["observed_discount"].any():
+            return offers
+        slope, observed = (self.terms[name][self.product, channel] for name in _PRICE_TERMS)
+        margin, if_free = (Profit.from_table(offers.assign(discount=end)).margin for end in (0, 1))
+        discount, take_up = best_discounts(
+            take_up, margin, margin - if_free, slope, np.minimum(self.max_discount, observed)
+        )
+        return offers.assign(discount=discount, take_up=take_up)
 
     def profit(self, channel: Ints | int, rules: Rules) -> Profit:
         """Each pair's profit through a channel."""

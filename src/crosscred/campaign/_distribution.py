@@ -48,8 +48,9 @@ class TotalProfit:
 
     @classmethod
     def of(cls, offers: Profit) -> Self:
-        """Convolve the offers by FFT. Severities, and the errors of profiles, are gamma.
+        """Convolve the offers by FFT.
 
+        Severities and the errors of profiles are gamma, and the effect of lapses is normal.
         A remote chance of a huge loss can make the first grid too coarse for the likely profits.
         The grid then closes in on them, and gives up a few ten-thousandths of the probability.
         """
@@ -109,7 +110,9 @@ def _reach(offers: Profit, sd: float) -> tuple[float, float]:
     buyer = np.abs(offers.margin) + 8 * np.sqrt(offers.loss_variance)
     mixing = offers.claims_sd**2 / np.maximum(offers.claims, 1e-300)
     tail = offers.severity * (5 + 10 * mixing) + 12 * offers.severity_variance / offers.severity
-    best_sale = np.abs(offers.net_premium).max() + np.abs(offers.margin).max()
+    best_sale = (
+        np.abs(offers.net_premium).max() + (np.abs(offers.margin) + 2 * offers.lapse_sd).max()
+    )
     return -8 * sd - float((buyer + tail).max()), 8 * sd + 3 * float(best_sale)
 
 
@@ -148,7 +151,8 @@ def _centred_transform(offers: Profit, copies: Floats, frequencies: Floats) -> _
     it = 1j * frequencies[:, None]
     claim = _gamma_transform(-it, offers.severity, offers.severity_variance)
     losses = _gamma_transform(claim - 1, offers.claims, offers.claims_sd**2)
-    one = 1 - offers.take_up + offers.take_up * np.exp(it * offers.net_premium) * losses
+    income = np.exp(it * offers.net_premium + (it * offers.lapse_sd) ** 2 / 2)
+    one = 1 - offers.take_up + offers.take_up * income * losses
     with np.errstate(divide="ignore"):
         size = np.log(np.abs(one)) @ copies
     phase = np.angle(one) @ copies - frequencies * (copies @ (offers.take_up * offers.margin))

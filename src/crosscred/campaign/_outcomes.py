@@ -86,11 +86,12 @@ class Outcomes:
         losses = losses[losses["loss_date"].between(losses["begins"], losses["ends"])]
 
         years = per_offer(cover, cover["years"])
-        premium = cover["premium"].fillna(cover["offer"].map(offers["premium"]))
+        quoted = offers["premium"] * (1 - offers["discount"])
+        premium = cover["premium"].fillna(cover["offer"].map(quoted))
         typical_cost = losses["claim_count"] * losses["offer"].map(offers["severity"])
         profit = (
             per_offer(cover, premium * cover["years"]) * (1 - offers["expense_ratio"])
-            - years * offers["acquisition_cost"]
+            - years * (offers["acquisition_cost"] + offers["servicing_expense"])
             - per_offer(losses, losses["claim_amount"].fillna(typical_cost))
             - is_called * offers["contact_cost"]
         )

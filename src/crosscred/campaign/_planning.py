@@ -15,7 +15,7 @@ from crosscred.campaign._limits import (
     limits_table,
     refuse_conflict,
 )
-from crosscred.campaign._profit import Profit
+from crosscred.campaign._profit import PLAIN_OFFER, Profit
 from crosscred.campaign._rules import Rules
 from crosscred.findings import Findings
 from crosscred.month import Month
@@ -158,11 +158,14 @@ def _scores(
     candidates: Candidates, channel: Ints, profit: Profit, reasons: dict[str, Bools]
 ) -> pd.DataFrame:
     decision = np.argmax([reasons[name] for name in DECISIONS], axis=0)
-    return candidates.through(channel).assign(
+    offers = candidates.through(channel)
+    return offers.assign(
+        **{name: plain for name, plain in PLAIN_OFFER.items() if name not in offers},
+        lifetime_value=profit.margin,
         channel=candidates.channels.take(channel),
         expected_profit=profit.mean,
         profit_variance=profit.variance,
-        max_discount=(1 - candidates.risk_profile).clip(0),
+        max_discount=candidates.max_discount,
         decision=pd.Index(list(DECISIONS), dtype="str").take(decision),
     )
 

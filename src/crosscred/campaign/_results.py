@@ -24,10 +24,12 @@ OFFER_COLUMNS = (
     "premium",
     "expense_ratio",
     "acquisition_cost",
+    "discount",
+    "servicing_expense",
     "take_up",
     "contact_cost",
 )
-"""What `evaluate` needs of an earlier month's campaign table."""
+"""What `evaluate` needs of an earlier month's campaign table. It follows the first year only."""
 
 
 def evaluate(

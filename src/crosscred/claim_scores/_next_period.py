@@ -15,7 +15,15 @@ from crosscred.claim_scores._rivals import Rivals
 from crosscred.claim_scores._scheme import stack
 from crosscred.claim_scores._search import search
 from crosscred.findings import Findings
-from crosscred.validation import A_PRIORI, NEXT_PERIOD, Backtests, Contender, Plan, Study, Trial
+from crosscred.validation import (
+    A_PRIORI,
+    NEXT_PERIOD,
+    Contender,
+    Plan,
+    Study,
+    Trial,
+    tabulated,
+)
 
 
 class NextPeriod(NamedTuple):

@@ -6,6 +6,7 @@ from crosscred.config._campaign import (
     ConditionSettings,
     ProductSettings,
     TakeUpSettings,
+    to_terms,
 )
 from crosscred.config._claim_scores import ClaimScoreSettings
 from crosscred.config._config import Channels, Config, Products
@@ -13,6 +14,7 @@ from crosscred.config._credibility import BacktestSettings, CredibilitySettings
 from crosscred.config._factors import FactorSettings
 from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings
+from crosscred.config._pricing import PricingSettings, RetentionSettings
 from crosscred.config._project import CONFIG_NAME, Project, expand_url
 from crosscred.config._section import Section
 from crosscred.config._sources import DateOrder, DecimalMark, Source, Sources, ValidationSettings
@@ -32,10 +34,12 @@ __all__ = [
     "DecimalMark",
     "FactorSettings",
     "MonitoringSettings",
+    "PricingSettings",
     "ProductSettings",
     "Products",
     "Project",
     "ReportSettings",
+    "RetentionSettings",
     "ScheduleSettings",
     "Section",
     "Source",
@@ -44,4 +48,5 @@ __all__ = [
     "TerritorySettings",
     "ValidationSettings",
     "expand_url",
+    "to_terms",
 ]

@@ -136,6 +136,11 @@ class CampaignSettings(Section):
         )
 
 
+def to_terms(products: Mapping[str, ProductSettings]) -> dict[str, "Terms"]:
+    """Each product's economics."""
+    return {name: product.to_terms() for name, product in products.items()}
+
+
 def _given(sections: Mapping[str, Section], key: str) -> dict[str, int]:
     limits = {name: getattr(section, key) for name, section in sections.items()}
     return {name: limit for name, limit in limits.items() if limit is not None}

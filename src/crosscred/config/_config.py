@@ -12,6 +12,7 @@ from crosscred.config._claim_scores import ClaimScoreSettings
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
 from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings, WarehouseSettings, WorkerSettings
+from crosscred.config._pricing import PricingSettings, RetentionSettings
 from crosscred.config._section import Section
 from crosscred.config._sources import Sources, ValidationSettings
 from crosscred.config._territories import TerritorySettings
@@ -37,6 +38,8 @@ class Config(Section):
     take_up: TakeUpSettings = TakeUpSettings()
     channels: Channels = {}
     campaign: CampaignSettings = CampaignSettings()
+    retention: RetentionSettings = RetentionSettings()
+    pricing: PricingSettings = PricingSettings()
     monitoring: MonitoringSettings = MonitoringSettings()
     report: ReportSettings = ReportSettings()
 

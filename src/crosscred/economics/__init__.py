@@ -1,18 +1,23 @@
 """What an offer would bring: a prospect's claims, their cost, the premium and the take-up."""
 
 from crosscred.economics._channels import offer_terms
+from crosscred.economics._diagnostics import area_under_curve, calibration
 from crosscred.economics._marketing import fit_marketing_score
-from crosscred.economics._prospects import value_prospects
+from crosscred.economics._prospects import Estimator, estimator, value_prospects
 from crosscred.economics._risk_models import fit_risk_models
 from crosscred.economics._standing import describe_contacts, describe_prospects
 from crosscred.economics._take_up import TakeUpFit, fit_take_up
 from crosscred.economics._terms import Terms
 
 __all__ = [
+    "Estimator",
     "TakeUpFit",
     "Terms",
+    "area_under_curve",
+    "calibration",
     "describe_contacts",
     "describe_prospects",
+    "estimator",
     "fit_marketing_score",
     "fit_risk_models",
     "fit_take_up",

@@ -17,10 +17,14 @@ def area_under_curve(predicted: Floats, sold: Bools) -> float:
     return float((ranks[sold].mean() - (sales + 1) / 2) / (len(sold) - sales))
 
 
-def calibration(predicted: Floats, sold: Bools) -> pd.DataFrame:
-    """Predicted and observed take-up in up to ten groups, with Wilson's 95% interval."""
-    edges = np.quantile(predicted, np.arange(1, _GROUPS) / _GROUPS)
-    _, group = np.unique(np.searchsorted(edges, predicted), return_inverse=True)
+def calibration(predicted: Floats, sold: Bools, ranked_by: Floats | None = None) -> pd.DataFrame:
+    """Predicted and observed take-up in up to ten groups, with Wilson's 95% interval.
+
+    The groups follow the prediction, or else `ranked_by`, whose mean in each is `rank_mean`.
+    """
+    rank = predicted if ranked_by is None else ranked_by
+    edges = np.quantile(rank, np.arange(1, _GROUPS) / _GROUPS)
+    _, group = np.unique(np.searchsorted(edges, rank), return_inverse=True)
     contacts = np.bincount(group)
     observed = np.bincount(group, sold) / contacts
     pull = _Z**2 / contacts
@@ -30,6 +34,7 @@ def calibration(predicted: Floats, sold: Bools) -> pd.DataFrame:
         {
             "group_number": np.arange(len(contacts)) + 1,
             "contacts": contacts,
+            "rank_mean": np.bincount(group, rank) / contacts,
             "predicted": np.bincount(group, predicted) / contacts,
             "observed": observed,
             "observed_low": (centre - reach).clip(0, 1),

@@ -1,6 +1,6 @@
 """Each prospect's figures: configured, else estimated, else derived from the loss ratio."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,9 @@ from crosscred.wording import listed
 
 _FIGURES = ("expected_claims", "severity", "severity_variance", "premium", "take_up")
 _UNSEEN_CHANNEL = "(average)"
+
+Estimator = Callable[[pd.DataFrame], pd.DataFrame]
+"""From rows with a product and customers' columns to a prospect's figures, under their index."""
 
 
 def value_prospects(
@@ -71,6 +74,20 @@ def value_prospects(
         findings.assume(check_name, f"For {listed(products, most=12)}: {message}")
     valued = prospects.assign(**dict(zip(_FIGURES, figures, strict=True)))
     return valued[valued["expected_claims"].notna()]
+
+
+def estimator(risk_models: pd.DataFrame, terms: Mapping[str, Terms]) -> Estimator:
+    """Values any rows as prospects, and a factor that they lack as a blank.
+
+    What stands in for missing data is already reported with the real prospects.
+    """
+    needed = {factor_column(name) for name in risk_models["factor"]}
+
+    def estimate(rows: pd.DataFrame) -> pd.DataFrame:
+        whole = rows.assign(**dict.fromkeys(needed.difference(rows), np.nan))
+        return value_prospects(whole, risk_models, pd.DataFrame(), terms, Findings())
+
+    return estimate
 
 
 def _risk(

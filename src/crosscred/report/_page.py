@@ -5,7 +5,17 @@ from collections.abc import Callable, Iterator
 
 from crosscred.config import ReportSettings
 from crosscred.month import Month
-from crosscred.report import _campaign, _claim_scores, _fit, _prediction, _quality, _results, _territories, _trends
+from crosscred.report import (
+    _campaign,
+    _claim_scores,
+    _fit,
+    _prediction,
+    _pricing,
+    _quality,
+    _results,
+    _territories,
+    _trends,
+)
 from crosscred.report._blocks import Block, Chart
 from crosscred.report._summary import Summary
 from crosscred.report._templates import fill
@@ -29,6 +39,13 @@ _SECTIONS: dict[str, tuple[_Part, ...]] = {
         _campaign.frontier,
         _campaign.limits,
         _campaign.take_up,
+    ),
+    "Retention and price": (
+        _pricing.responses,
+        _pricing.effects,
+        _pricing.market,
+        _pricing.discounts,
+        _pricing.strategies,
     ),
     "A priori fit": (_fit.relativities, _fit.by_period, _fit.by_level, _fit.counts),
     "Claim scores": (

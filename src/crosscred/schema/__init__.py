@@ -6,6 +6,7 @@ from crosscred.schema import (
     _credibility,
     _experience,
     _monitoring,
+    _pricing,
     _sources,
     _territories,
 )
@@ -15,7 +16,16 @@ from crosscred.schema._table import Table
 
 TABLES = {
     table.name: table
-    for stage in (_sources, _experience, _credibility, _claim_scores, _campaign, _monitoring, _territories)
+    for stage in (
+        _sources,
+        _experience,
+        _credibility,
+        _claim_scores,
+        _campaign,
+        _pricing,
+        _monitoring,
+        _territories,
+    )
     for table in stage.TABLES
 }
 """What the assets store, by name."""

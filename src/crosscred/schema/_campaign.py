@@ -2,6 +2,7 @@
 
 from crosscred.schema._column import Column
 from crosscred.schema._experience import coefficients
+from crosscred.schema._pricing import LIFETIME, PRICE_SLOPE
 from crosscred.schema._shared import (
     CHANNEL,
     CUSTOMER_ID,
@@ -47,11 +48,18 @@ _RISK = (
     PREMIUM.or_blank,
 )
 _EXPECTED_PROFIT = _amount(
-    "expected_profit", "The first year's profit to expect, after the cost of contact."
+    "expected_profit",
+    "The profit to expect over the horizon, by default a year, after the cost of contact.",
 ).or_blank
 _PROFIT_VARIANCE = _size("profit_variance", "The variance of that profit.").or_blank
 _PROFIT_SD = _size("profit_sd", "The standard deviation of the total profit.")
 _MAX_DISCOUNT = _share("max_discount", "The largest discount: 1 − risk_profile, and at least 0.")
+_DISCOUNT = _share(
+    "discount", "The share of the premium to take off, for as long as the policy runs."
+)
+_LIFETIME_VALUE = _amount(
+    "lifetime_value", "The profit over the horizon if the offer is accepted."
+).or_blank
 _CRITERION = Column("criterion", "text", "expected_profit, mean_variance, risk_profile or take_up.")
 _OFFERS = _count("offers", "The number of offers to make. The control group is not among them.")
 _CONTROL_OFFERS = _count("control_offers", "The offers withheld as the control group.")
@@ -94,6 +102,7 @@ _ECONOMICS = (
         grain="One prospect and one product. `offer_terms` adapts its take-up to each channel.",
         key=(CUSTOMER_ID, PRODUCT),
         values=(*_RISK, _TAKE_UP),
+        if_supplied=LIFETIME,
     ),
     Table(
         name="offer_terms",
@@ -104,6 +113,8 @@ _ECONOMICS = (
             *_EXPENSES,
             _size("odds_ratio", "Multiplies the odds of a prospect's take-up."),
             _share("configured_take_up", "Replaces a prospect's take-up.").or_blank,
+            PRICE_SLOPE,
+            _share("observed_discount", "The furthest that a discount may go; 0 for none."),
         ),
     ),
 )
@@ -124,6 +135,8 @@ _SELECTION = (
             _EXPECTED_PROFIT,
             _PROFIT_VARIANCE,
             _MAX_DISCOUNT,
+            _DISCOUNT,
+            _LIFETIME_VALUE,
             Column("decision", "text", "contact, control, or the first reason for no offer."),
         ),
     ),
@@ -136,11 +149,14 @@ _SELECTION = (
             Column("arm", "text", "contact, or control for an offer that is withheld."),
             *_RISK,
             *_EXPENSES,
+            *LIFETIME,
             _TAKE_UP,
             _CONTACT_COST,
             _EXPECTED_PROFIT,
             _PROFIT_VARIANCE,
             _MAX_DISCOUNT,
+            _DISCOUNT,
+            _LIFETIME_VALUE,
             Column("is_required", "boolean", "Whether only min_offers puts it on the list."),
         ),
     ),

@@ -39,6 +39,8 @@ def named_factors(config: Config) -> Iterator[NamedFactor]:
             yield NamedFactor(name, f"products.{product}.eligible", ("customers",))
     for name in config.take_up.factors:
         yield NamedFactor(name, "take_up.factors", ("customers",))
+    for name in config.retention.factors:
+        yield NamedFactor(name, "retention.factors", ("renewals", "customers"))
     if config.territories.enabled:
         yield NamedFactor(POSTCODE, "territories.enabled", _RATED_TABLES)
         if third_axis := config.territories.third_axis:

@@ -11,7 +11,7 @@ from crosscred.arrays import Bools, Floats
 from crosscred.credibility import Experience, lottery
 from crosscred.findings import Findings
 from crosscred.validation._lift import all_but_worst_fifth, lift_groups
-from crosscred.validation._results import HIDDEN_PRODUCT, Backtests, Row, compare, figure
+from crosscred.validation._results import HIDDEN_PRODUCT, Backtests, Row, compare, figure, tabulated
 from crosscred.validation._study import Study
 from crosscred.validation._trial import A_PRIORI, Contender, Trial
 from crosscred.wording import counted

@@ -1,0 +1,120 @@
+"""How customers answer to a price. Without renewals or priced contacts, nothing here is run."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from crosscred import economics, pricing
+from crosscred.assets._stage import monthly_asset
+from crosscred.config import PricingSettings, Products, RetentionSettings, TakeUpSettings, to_terms
+from crosscred.factors import Rating
+from crosscred.findings import Findings
+from crosscred.month import Month
+
+
+class PriceModels(NamedTuple):
+    """The models, the verdict on each, its fit, and our prices against the market's."""
+
+    price_models: pd.DataFrame
+    price_responses: pd.DataFrame
+    price_bands: pd.DataFrame
+    market_comparison: pd.DataFrame
+
+
+class RenewalPrices(NamedTuple):
+    """Each policy's price and value, and the strategies side by side."""
+
+    renewal_prices: pd.DataFrame
+    renewal_strategies: pd.DataFrame
+
+
+@monthly_asset(group="pricing")
+def quote_counts(
+    renewals: pd.DataFrame, contacts: pd.DataFrame, settings: PricingSettings, findings: Findings
+) -> pd.DataFrame:
+    """How many renewals and priced contacts there are to learn from."""
+    return pricing.count_quotes(
+        renewals, contacts, findings, needs_renewals=settings.to_rules().moves_prices
+    )
+
+
+@monthly_asset(group="pricing", needs="quote_counts")
+def price_models(
+    quote_counts: pd.DataFrame,
+    renewals: pd.DataFrame,
+    contacts: pd.DataFrame,
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    customers: pd.DataFrame,
+    prospect_models: pd.DataFrame,
+    retention: RetentionSettings,
+    take_up: TakeUpSettings,
+    products: Products,
+    rating: Rating,
+    findings: Findings,
+) -> PriceModels:
+    """Retention, conversion and servicing expenses, from customers as they stood at each quote."""
+    records = pricing.Records.from_sources(policies, claims, yearly_experience, customers)
+    estimate = economics.estimator(prospect_models, to_terms(products))
+    return PriceModels(
+        *pricing.fit_price_models(
+            pricing.describe_renewals(renewals, records, findings),
+            pricing.describe_offers(contacts, records, estimate, findings),
+            retention.to_factors(),
+            take_up.to_factors(),
+            rating,
+            findings,
+        )
+    )
+
+
+@monthly_asset(group="pricing", needs="price_models")
+def lifetimes(
+    risk_profiles: pd.DataFrame,
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    customers: pd.DataFrame,
+    price_models: pd.DataFrame,
+    month: Month,
+    retention: RetentionSettings,
+) -> pd.DataFrame:
+    """How long each prospect would keep a product, and what it would cost to service."""
+    records = pricing.Records.from_sources(policies, claims, yearly_experience, customers)
+    return pricing.prospect_lifetimes(
+        risk_profiles, records, price_models, retention.to_horizon(), month
+    )
+
+
+@monthly_asset(group="pricing", needs="renewals")
+def renewal_prices(
+    renewals: pd.DataFrame,
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    customers: pd.DataFrame,
+    expected_claims: pd.DataFrame,
+    risk_profiles: pd.DataFrame,
+    prospect_models: pd.DataFrame,
+    price_models: pd.DataFrame,
+    price_responses: pd.DataFrame,
+    month: Month,
+    settings: PricingSettings,
+    retention: RetentionSettings,
+    products: Products,
+    findings: Findings,
+) -> RenewalPrices:
+    """Each policy's retention and lifetime value, and on request its best renewal premium."""
+    records = pricing.Records.from_sources(policies, claims, yearly_experience, customers)
+    terms = to_terms(products)
+    estimate = economics.estimator(prospect_models, terms)
+    held = pricing.describe_in_force(
+        records, renewals, expected_claims, risk_profiles, estimate, month
+    )
+    valued = pricing.value_in_force(
+        held, price_models, price_responses, terms, retention.to_horizon(), findings
+    )
+    return RenewalPrices(
+        *pricing.price_renewals(valued, price_responses, settings.to_rules(), findings)
+    )

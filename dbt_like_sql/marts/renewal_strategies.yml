@@ -1,0 +1,16 @@
+description: One row for each way to price the renewals.
+unique: [strategy_number]
+columns:
+  strategy_number:
+    tests: [not_null]
+  strategy:
+    tests: [{accepted_values: {values: [baseline, scenario, moderator, individual, frontier]}}]
+  scenario: {}
+  is_chosen: {}
+  policies: {}
+  retention: {}
+  expected_profit: {}
+  price_change: {}
+  base_rate: {}
+  max_increase: {}
+  max_decrease: {}

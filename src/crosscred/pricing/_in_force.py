@@ -1,0 +1,97 @@
+"""The policies in force: what each pays and costs, and how likely it is to be renewed."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from crosscred import regression
+from crosscred.economics import Estimator, Terms
+from crosscred.factors import factor_columns
+from crosscred.findings import Findings
+from crosscred.month import Month
+from crosscred.pricing._lifetime import Horizon, Lifetime, grown_older
+from crosscred.pricing._models import SERVICING
+from crosscred.pricing._quotes import RETENTION
+from crosscred.pricing._response import Response, usual_log_odds
+from crosscred.pricing._standing import Records
+from crosscred.wording import counted
+
+_PAIR = ["customer_id", "product"]
+
+
+def describe_in_force(
+    records: Records,
+    renewals: pd.DataFrame,
+    cells: pd.DataFrame,
+    profiles: pd.DataFrame,
+    estimate: Estimator,
+    month: Month,
+) -> pd.DataFrame:
+    """A row for each customer and held product, with premium, claims_cost and market_position.
+
+    Several policies on one product are one row. The market's premium, and any column that only
+    renewals have, are those of the customer's latest renewal.
+    """
+    terms_in_force = records.in_force(month)
+    terms_in_force = terms_in_force[terms_in_force["product"].isin(renewals["product"].unique())]
+    totals = terms_in_force.groupby(_PAIR).agg(
+        premium=("premium", "sum"), priced=("premium", "count"), policies=("product", "size")
+    )
+    totals["premium"] = totals["premium"].where(totals["priced"] == totals["policies"])
+    own = terms_in_force.drop_duplicates(_PAIR).set_index(_PAIR)[factor_columns(terms_in_force)]
+    rows = records.describe_today(totals.join(own).reset_index(), month)
+
+    def matched(table: pd.DataFrame) -> pd.DataFrame:
+        return rows[_PAIR].merge(table, on=_PAIR, how="left")
+
+    latest = matched(
+        renewals.sort_values("renewal_date", kind="stable").drop_duplicates(_PAIR, keep="last")
+    )
+    for name in factor_columns(renewals):
+        rows[name] = rows[name].fillna(latest[name]) if name in rows else latest[name]
+    recent = matched(cells[cells["period_end"] == cells["period_end"].max()])
+    claims = rows["policies"] * recent["expected_claims"] / recent["reported_exposure"]
+    severity = estimate(rows)["severity"]
+    return rows.assign(
+        claims_cost=claims * matched(profiles)["risk_profile"] * severity,
+        market_position=np.log(latest["offered_premium"] / latest["market_premium"]),
+    )
+
+
+def value_in_force(
+    policies: pd.DataFrame,
+    models: pd.DataFrame,
+    price_responses: pd.DataFrame,
+    terms: Mapping[str, Terms],
+    horizon: Horizon,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Add a `Portfolio`'s log_odds, slope, revenue and cost, where retention has a model."""
+    responses = Response.from_table(price_responses, RETENTION)
+    servicing, parts = regression.from_table(models, SERVICING), []
+    for product, model in regression.from_table(models, RETENTION).items():
+        own = policies[policies["product"] == product]
+        rows = grown_older(own[(own["premium"] > 0) & np.isfinite(own["claims_cost"])])
+        if unvalued := len(own) - len(rows):
+            findings.assume(
+                "unvalued_policies",
+                f"{unvalued:,} of {counted(len(own), 'holder')} have no premium or no estimate of "
+                "their claims' cost, and are left out of renewal_prices.",
+                product,
+            )
+        if rows.empty:
+            continue
+        response = responses[product]
+        slope = np.nan_to_num(response.price_slope)
+        life = Lifetime.of(rows, model, servicing.get(product), horizon)
+        kept_share = 1 - terms.get(product, Terms()).expense_ratio
+        figures = {
+            "log_odds": usual_log_odds(model, response, rows)
+            - slope * np.log1p(response.usual_change),
+            "slope": slope,
+            "revenue": life.lifetime_years * rows["premium"] * kept_share,
+            "cost": life.lifetime_years * (rows["claims_cost"] + life.servicing_expense),
+        }
+        parts.append(rows.assign(**figures))
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()

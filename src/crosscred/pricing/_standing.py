@@ -1,0 +1,134 @@
+"""How a customer stood before a given day: tenure, other products, claims and own columns."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from crosscred.arrays import Floats, Ints
+from crosscred.experience import DAYS_A_YEAR, attributes_on, to_days
+from crosscred.factors import factor_column, factor_columns
+from crosscred.month import Month
+
+TENURE, HOLDINGS, CLAIMS = "(tenure)", "(other products)", "(recent claims)"
+"""The factors that crosscred adds. The brackets keep them apart from a user's columns."""
+
+_DAY_RANGE = 2**22
+_FOR_EVER = _DAY_RANGE // 2 - 2
+_YEAR = 365
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The sources in one form, whether they are dated or yearly. Days count from 1970.
+
+    Attributes:
+        ids: Everyone who has had cover. `customer` below is a position in it.
+        cover: The policies or the yearly rows, with customer, the day on which each `began`, and
+            the `first` and `last` day on which it counts as held.
+        losses: customer, the day on which they became known, and their claim_count.
+        customers: The customers table.
+    """
+
+    ids: pd.Index
+    cover: pd.DataFrame
+    losses: pd.DataFrame
+    customers: pd.DataFrame
+
+    @classmethod
+    def from_sources(
+        cls,
+        policies: pd.DataFrame,
+        claims: pd.DataFrame,
+        yearly: pd.DataFrame,
+        customers: pd.DataFrame,
+    ) -> Self:
+        """A yearly row is known once its year has ended, and stands until the next one is."""
+        if yearly.empty:
+            held, lost = policies, claims
+            began = first = to_days(policies["start_date"])
+            last = np.where(policies["end_date"].isna(), _FOR_EVER, to_days(policies["end_date"]))
+            known = to_days(claims["report_date"].fillna(claims["loss_date"]))
+            counts = np.ones(len(claims))
+        else:
+            held = lost = yearly[yearly["exposure"] > 0]
+            year = held["year"].to_numpy(np.int64)
+            began, first = _new_year(year), _new_year(year + 1) - 1
+            last = np.where(year == year.max(), _FOR_EVER, _new_year(year + 2) - 2)
+            known, counts = first, held["claim_count"].to_numpy(float)
+        customer, ids = pd.factorize(held["customer_id"])
+        claimant = pd.Index(ids).get_indexer(pd.Index(lost["customer_id"]))
+        return cls(
+            pd.Index(ids),
+            held.assign(customer=customer, began=began, first=first, last=last.clip(max=_FOR_EVER)),
+            pd.DataFrame({"customer": claimant, "day": known, "claim_count": counts}),
+            customers,
+        )
+
+    def in_force(self, month: Month) -> pd.DataFrame:
+        """The cover that is held on the month's last day."""
+        today = np.datetime64(month.last_day).astype(np.int64)
+        return self.cover[(self.cover["first"] <= today) & (self.cover["last"] >= today)]
+
+    def describe_today(self, rows: pd.DataFrame, month: Month) -> pd.DataFrame:
+        """`describe` as of the month's last day."""
+        today = np.full(len(rows), month.last_day, dtype="datetime64[ms]")
+        return self.describe(rows, pd.Series(today, rows.index))
+
+    def describe(self, rows: pd.DataFrame, date: pd.Series) -> pd.DataFrame:
+        """Add what was known of each row's customer by the end of its date.
+
+        Tenure is in whole years since the first cover in the data. The other products are those
+        in force beside the row's own, and the claims those reported on any product within a
+        year. A row's own column goes before the customer's of the same name.
+        """
+        customer = self.ids.get_indexer(pd.Index(rows["customer_id"]))
+        day = to_days(date)
+        standing = {
+            TENURE: self._tenure(customer, day),
+            HOLDINGS: self._other_products(customer, day, rows["product"]),
+            CLAIMS: self._recent_claims(customer, day),
+        }
+        columns = ["customer_id", "valid_from", *factor_columns(self.customers)]
+        known = attributes_on(self.customers[columns], rows["customer_id"], date)
+        return rows.assign(
+            **{
+                name: rows[name].fillna(own) if name in rows else own for name, own in known.items()
+            },
+            **{factor_column(name): values for name, values in standing.items()},
+        )
+
+    def _tenure(self, customer: Ints, day: Ints) -> Floats:
+        since = self.cover.groupby("customer")["began"].min().reindex(customer).to_numpy(float)
+        # The day before an anniversary completes a year, with or without a leap day in it.
+        return np.nan_to_num((day + 2 - since) // DAYS_A_YEAR).clip(0)
+
+    def _other_products(self, customer: Ints, day: Ints, product: pd.Series) -> Floats:
+        count = np.zeros(len(customer))
+        for name, terms in self.cover[["customer", "first", "last"]].groupby(self.cover["product"]):
+            begun = np.sort(_keys(terms["customer"].to_numpy(), terms["first"].to_numpy()))
+            ended = np.sort(_keys(terms["customer"].to_numpy(), terms["last"].to_numpy()))
+            now = _keys(customer, day)
+            is_held = np.searchsorted(begun, now, "right") > np.searchsorted(ended, now, "left")
+            count += is_held & (product != name).to_numpy()
+        return count
+
+    def _recent_claims(self, customer: Ints, day: Ints) -> Floats:
+        keys = _keys(self.losses["customer"].to_numpy(), self.losses["day"].to_numpy())
+        order = np.argsort(keys)
+        running = np.append(0, self.losses["claim_count"].to_numpy()[order].cumsum())
+        before, until = (
+            np.searchsorted(keys[order], _keys(customer, end), "right")
+            for end in (day - _YEAR, day)
+        )
+        return np.asarray(running[until] - running[before], dtype=float)
+
+
+def _keys(customer: Ints, day: Ints) -> Ints:
+    """One number that sorts by customer and then by day."""
+    return customer * _DAY_RANGE + day + _DAY_RANGE // 2
+
+
+def _new_year(year: Ints) -> Ints:
+    return (year - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64)
