@@ -20,7 +20,6 @@ from crosscred.report._blocks import (
     Table,
 )
 from crosscred.report._estimates import Z, observed
-from crosscred.report._fit import _grouped_axis
 from crosscred.report._numbers import amount, fixed, percent, percent_tick, whole
 from crosscred.report._verdict import Read
 from crosscred.wording import counted
@@ -123,8 +122,10 @@ def market(read: Read) -> Iterator[Block]:
     for title, levels in _by_model(read("marts.market_comparison")):
         rows = levels.nlargest(_MOST_LEVELS, "quotes").sort_index()
         hidden += len(levels) - len(rows)
-        along, at = _grouped_axis(
-            rows["factor"].replace("(all)", "Overall"), [*rows["level"].replace("(all)", "all")]
+        along, at = Axis.grouped(
+            "Factor and level",
+            rows["factor"].replace("(all)", "Overall"),
+            [*rows["level"].replace("(all)", "all")],
         )
         value, low, high = (rows[f"market_ratio{end}"] - 1 for end in ("", "_low", "_high"))
         series = Series("Mean, with 95% interval", at, value, "dots", interval=(low, high))
