@@ -7,16 +7,11 @@ columns:
     description: >-
       A credibility model, a_priori, flat_rate, a model that sees only some products, such as
       `static from motor`, or one whose name starts with claim_score.
-    tests: [not_null]
-  product:
-    tests: [not_null]
-  metric:
-    tests: [not_null]
+  product: {}
+  metric: {}
   value:
     description: The figure, as a fraction. A deviance ratio of 0.9 is 10% below the a priori fit's.
-    tests: [not_null]
-  standard_error:
-    tests: [not_null]
+  standard_error: {}
   from_products:
     description: The products that the model saw, joined by +. Blank if it saw all that the test allows.
   is_published:

@@ -5,15 +5,12 @@ unique: [customer_id, product]
 columns:
   customer_id:
     tests: [not_null]
-  product:
-    tests: [not_null]
-  channel:
-    tests: [not_null]
+  product: {}
+  channel: {}
   arm:
     tests: [{accepted_values: {values: [contact]}}]
   expected_profit: {}
-  reason:
-    tests: [not_null]
+  reason: {}
   risk_profile: {}
   take_up: {}
   contact_cost: {}

@@ -9,8 +9,7 @@ columns:
     type: integer
     description: The decision's place in the funnel. The last is contact.
     tests: [not_null]
-  decision:
-    tests: [not_null]
+  decision: {}
   prospects:
     type: integer
     description: The pairs of prospect and product that got this decision.

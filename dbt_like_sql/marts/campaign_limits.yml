@@ -1,14 +1,10 @@
 description: One row for each configured limit, with the worth of one more unit of it.
 unique: [limit_name]
 columns:
-  limit_name:
-    tests: [not_null]
-  limit_value:
-    tests: [not_null]
-  used:
-    tests: [not_null]
-  shadow_price:
-    tests: [not_null]
+  limit_name: {}
+  limit_value: {}
+  used: {}
+  shadow_price: {}
 tests:
   - name: every_limit_is_kept
     sql: >

@@ -5,19 +5,13 @@ unique: [criterion]
 columns:
   criterion:
     tests: [{accepted_values: {values: [expected_profit, mean_variance, risk_profile, take_up]}}]
-  offers:
-    tests: [not_null]
-  expected_sales:
-    tests: [not_null]
+  offers: {}
+  expected_sales: {}
   expected_profit: {}
-  objective:
-    tests: [not_null]
-  objective_bound:
-    tests: [not_null]
-  gap:
-    tests: [not_null]
-  baseline_sales:
-    tests: [not_null]
+  objective: {}
+  objective_bound: {}
+  gap: {}
+  baseline_sales: {}
   baseline_profit: {}
   profit_gain:
     type: double

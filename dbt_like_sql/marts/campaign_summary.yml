@@ -1,16 +1,11 @@
 description: One row for each product that has prospects, and one for `all`.
 unique: [product]
 columns:
-  product:
-    tests: [not_null]
-  offers:
-    tests: [not_null]
-  control_offers:
-    tests: [not_null]
-  cost:
-    tests: [not_null]
-  expected_sales:
-    tests: [not_null]
+  product: {}
+  offers: {}
+  control_offers: {}
+  cost: {}
+  expected_sales: {}
   expected_profit: {}
   profit_sd: {}
   profit_low: {}

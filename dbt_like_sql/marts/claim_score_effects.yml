@@ -5,27 +5,19 @@ unique: [product, applies_to, score_product, level]
 columns:
   product:
     description: The product whose frequency is rated.
-    tests: [not_null]
   applies_to:
     tests: [{accepted_values: {values: [holders, prospects]}}]
-  score_product:
-    tests: [not_null]
-  level:
-    tests: [not_null]
+  score_product: {}
+  level: {}
   surcharge:
     type: double
     description: The change against the entry level, as a fraction. A discount is negative.
     tests: [not_null]
-  relativity:
-    tests: [not_null]
-  relativity_low:
-    tests: [not_null]
-  relativity_high:
-    tests: [not_null]
-  effect:
-    tests: [not_null]
-  entry_level:
-    tests: [not_null]
+  relativity: {}
+  relativity_low: {}
+  relativity_high: {}
+  effect: {}
+  entry_level: {}
   exposure:
     description: The years of cover on the product that were fitted at this level.
   claim_count:

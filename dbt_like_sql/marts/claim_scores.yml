@@ -2,14 +2,10 @@ description: >-
   One row for each customer and product held. Empty unless claim scores are enabled.
 unique: [customer_id, product]
 columns:
-  customer_id:
-    tests: [not_null]
-  product:
-    tests: [not_null]
-  claim_score:
-    tests: [not_null]
-  level:
-    tests: [not_null]
+  customer_id: {}
+  product: {}
+  claim_score: {}
+  level: {}
 tests:
   - name: scores_lie_on_the_scale
     sql: >

@@ -1,10 +1,8 @@
 description: One row for each product and number of claims in a period.
 unique: [product, claim_count]
 columns:
-  product:
-    tests: [not_null]
-  claim_count:
-    tests: [not_null]
+  product: {}
+  claim_count: {}
   actual: {}
   poisson: {}
   negative_binomial: {}

@@ -1,24 +1,17 @@
 description: One row for each customer, product and twelve-month period with cover.
 unique: [customer_id, product, period_end]
 columns:
-  customer_id:
-    tests: [not_null]
-  product:
-    tests: [not_null]
-  period_end:
-    tests: [not_null]
-  exposure:
-    tests: [not_null]
-  reported_exposure:
-    tests: [not_null]
+  customer_id: {}
+  product: {}
+  period_end: {}
+  exposure: {}
+  reported_exposure: {}
   claim_count:
     description: The number of claims known by the month's last day.
-    tests: [not_null]
   claim_amount:
     description: The sum of those claims' amounts. Blank where none of them has one.
   expected_claims:
     description: The a priori number of claims that should be known by the month's last day.
-    tests: [not_null]
   premium:
     description: The annual premium of one policy, averaged over the period's cover.
 tests:

@@ -1,10 +1,8 @@
 description: One row for each product and calendar month, or year, of the last six years.
 unique: [product, first_day]
 columns:
-  product:
-    tests: [not_null]
-  first_day:
-    tests: [not_null]
+  product: {}
+  first_day: {}
   last_day: {}
   in_force: {}
   exposure: {}

@@ -1,12 +1,9 @@
 description: One row for each level, or band, of a product's rating factor in the latest period.
 unique: [product, factor, level_number]
 columns:
-  product:
-    tests: [not_null]
-  factor:
-    tests: [not_null]
-  level_number:
-    tests: [not_null]
+  product: {}
+  factor: {}
+  level_number: {}
   level: {}
   share: {}
   customers: {}

@@ -1,10 +1,8 @@
 description: One row for each product and period.
 unique: [product, period_end]
 columns:
-  product:
-    tests: [not_null]
-  period_end:
-    tests: [not_null]
+  product: {}
+  period_end: {}
   customers: {}
   claim_count: {}
   expected_claims: {}

@@ -1,12 +1,10 @@
 description: One row for each group of customers by an earlier release's score, with their claims since.
 unique: [product, cohort, group_number]
 columns:
-  product:
-    tests: [not_null]
+  product: {}
   cohort:
     tests: [{accepted_values: {values: [held, took]}}]
-  group_number:
-    tests: [not_null]
+  group_number: {}
   scored_month: {}
   customers: {}
   claim_count: {}

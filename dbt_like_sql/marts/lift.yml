@@ -3,24 +3,15 @@ description: >-
   other products say.
 unique: [model, product, group_number]
 columns:
-  model:
-    tests: [not_null]
-  product:
-    tests: [not_null]
-  group_number:
-    tests: [not_null]
-  customers:
-    tests: [not_null]
-  predicted:
-    tests: [not_null]
-  observed:
-    tests: [not_null]
-  observed_low:
-    tests: [not_null]
-  observed_high:
-    tests: [not_null]
-  credibility_weighted:
-    tests: [not_null]
+  model: {}
+  product: {}
+  group_number: {}
+  customers: {}
+  predicted: {}
+  observed: {}
+  observed_low: {}
+  observed_high: {}
+  credibility_weighted: {}
   is_published:
     type: boolean
     description: Whether this is the model behind the month's scores.

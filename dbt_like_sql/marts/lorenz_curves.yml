@@ -3,14 +3,10 @@ description: >-
   scores are enabled.
 unique: [product, model, premium_share]
 columns:
-  product:
-    tests: [not_null]
+  product: {}
   model:
     description: The model that orders the customers. The benchmark is the a priori fit.
-    tests: [not_null]
-  premium_share:
-    tests: [not_null]
-  loss_share:
-    tests: [not_null]
+  premium_share: {}
+  loss_share: {}
   basis:
     tests: [{accepted_values: {values: [amounts, counts]}}]

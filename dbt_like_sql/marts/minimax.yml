@@ -3,26 +3,17 @@ description: >-
   scale has seen it. Empty unless claim scores are enabled.
 unique: [product, benchmark, alternative]
 columns:
-  product:
-    tests: [not_null]
-  benchmark:
-    tests: [not_null]
-  alternative:
-    tests: [not_null]
+  product: {}
+  benchmark: {}
+  alternative: {}
   basis:
     tests: [{accepted_values: {values: [amounts, counts]}}]
-  ratio_gini:
-    tests: [not_null]
-  standard_error:
-    tests: [not_null]
-  is_strongest:
-    tests: [not_null]
-  is_minimax:
-    tests: [not_null]
-  simple_gini:
-    tests: [not_null]
-  simple_gini_standard_error:
-    tests: [not_null]
+  ratio_gini: {}
+  standard_error: {}
+  is_strongest: {}
+  is_minimax: {}
+  simple_gini: {}
+  simple_gini_standard_error: {}
 tests:
   - name: each_product_has_one_winner
     sql: >

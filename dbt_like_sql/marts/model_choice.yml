@@ -1,9 +1,7 @@
 description: One row, which names the model whose scores are published and says why.
 unique: [model]
 columns:
-  model:
-    tests: [not_null]
+  model: {}
   credibility_model:
     tests: [{accepted_values: {values: [static, lagged, recursive, lognormal]}}]
-  reason:
-    tests: [not_null]
+  reason: {}

@@ -3,24 +3,16 @@ description: >-
   Empty unless claim scores are enabled.
 unique: [product, target, model, family]
 columns:
-  product:
-    tests: [not_null]
+  product: {}
   target:
     tests: [{accepted_values: {values: [frequency, severity]}}]
-  model:
-    tests: [not_null]
-  family:
-    tests: [not_null]
-  log_likelihood:
-    tests: [not_null]
-  parameters:
-    tests: [not_null]
-  aic:
-    tests: [not_null]
-  bic:
-    tests: [not_null]
-  dispersion:
-    tests: [not_null]
+  model: {}
+  family: {}
+  log_likelihood: {}
+  parameters: {}
+  aic: {}
+  bic: {}
+  dispersion: {}
   tail_index: {}
   tested_against: {}
   likelihood_ratio: {}

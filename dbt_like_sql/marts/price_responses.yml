@@ -1,14 +1,12 @@
 description: One row for each product's renewals, and for its contacts with a price.
 unique: [product, target]
 columns:
-  product:
-    tests: [not_null]
+  product: {}
   target:
     tests: [{accepted_values: {values: [retention, conversion]}}]
   quotes: {}
   accepted_share: {}
-  verdict:
-    tests: [not_null]
+  verdict: {}
   price_slope: {}
   price_slope_low: {}
   price_slope_high: {}

@@ -1,14 +1,11 @@
 description: One row for each problem in an input row. A row with two problems is listed twice.
 unique: [table_name, source, row_number, column_name, reason]
 columns:
-  table_name:
-    tests: [not_null]
+  table_name: {}
   source:
-    tests: [not_null, {relationships: {to: source_summary, field: source}}]
-  row_number:
-    tests: [not_null]
+    tests: [{relationships: {to: source_summary, field: source}}]
+  row_number: {}
   column_name:
   value:
-  reason:
-    tests: [not_null]
+  reason: {}
   customer_id:

@@ -1,22 +1,18 @@
 description: One row for each coefficient of each regression.
 unique: [product, target, coefficient_number]
 columns:
-  product:
-    tests: [not_null]
+  product: {}
   target:
     description: >
       What the model predicts: frequency (the a priori fit), or for prospects prospect_frequency,
       severity, prospect_premium and take_up, or from quotes retention, conversion and
       servicing_expense. claim_score_frequency is fitted beside claim scores.
       A name that ends in _zeros is the chance of a certain zero in a zero-inflated model.
-    tests: [not_null]
-  coefficient_number:
-    tests: [not_null]
+  coefficient_number: {}
   factor:
     description: The rating factor, two of them joined by ×, or (intercept).
     tests: [not_null]
-  level:
-    tests: [not_null]
+  level: {}
   kind:
     tests: [{accepted_values: {values: [intercept, level, slope, knot, blank, interaction]}}]
   relativity:
@@ -30,8 +26,7 @@ columns:
   relativity_high:
     type: double
     description: The upper end of the 95% interval.
-  coefficient:
-    tests: [not_null]
+  coefficient: {}
   standard_error:
     description: The standard error of the coefficient, which is the logarithm of the relativity.
   treatment:

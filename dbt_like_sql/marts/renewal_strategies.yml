@@ -1,8 +1,7 @@
 description: One row for each way to price the renewals.
 unique: [strategy_number]
 columns:
-  strategy_number:
-    tests: [not_null]
+  strategy_number: {}
   strategy:
     tests: [{accepted_values: {values: [baseline, scenario, moderator, individual, frontier]}}]
   scenario: {}

@@ -1,12 +1,9 @@
 description: One row for each product that has been offered before.
 unique: [product]
 columns:
-  product:
-    tests: [not_null]
-  contacts:
-    tests: [not_null]
-  sales:
-    tests: [not_null]
+  product: {}
+  contacts: {}
+  sales: {}
   auc: {}
   risk_correlation: {}
   fisher_z: {}

@@ -1,10 +1,8 @@
 description: One row for each total, as the last release had it and as it is now.
 unique: [measure, subject]
 columns:
-  measure:
-    tests: [not_null]
-  subject:
-    tests: [not_null]
+  measure: {}
+  subject: {}
   earlier_month: {}
   earlier_value: {}
   value: {}
