@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from inspect import getdoc
 from operator import attrgetter
+from pathlib import Path
 from typing import Any, get_type_hints
 
 import pandas as pd
 from pydantic_core import to_jsonable_python
 
 from crosscred.assets._step import Check, Given, Made, Output
-from crosscred.config import Config, Project
+from crosscred.config import Config, Ingestion
 from crosscred.earlier import EarlierReleases
 from crosscred.experience import History
 from crosscred.factors import Rating
@@ -28,12 +29,11 @@ Describe = Callable[[Any], Mapping[str, float | str]]
 
 _SETTINGS: dict[object, tuple[str, Callable[[Config], object]]] = {
     **{own.annotation: (name, attrgetter(name)) for name, own in Config.model_fields.items()},
+    Ingestion: ("ingestion", Ingestion.of),
     Rating: ("rating", attrgetter("rating")),
     History: ("history", lambda config: History(config.credibility.history_years)),
 }
 """By annotation: the name under which a version records the setting, and where it comes from."""
-
-_OF_INGESTION = ("sources", "validation", "rating", "territories")
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class Stage:
         return {
             name: to_jsonable_python(get(config))
             for hint, (name, get) in _SETTINGS.items()
-            if hint in hints or (Project in hints and name in _OF_INGESTION)
+            if hint in hints
         }
 
     def run(self, given: Given) -> Made:
@@ -112,7 +112,7 @@ class Stage:
         fixed: dict[object, object] = {
             Findings: findings,
             Month: given.month,
-            Project: given.project,
+            Path: given.project.folder,
             EarlierReleases: given.earlier,
             Lineage: given.lineage,
         }
@@ -142,8 +142,8 @@ def monthly_asset(
 
     A parameter annotated `pd.DataFrame` receives the table of its name. Others receive what their
     annotation names: `Month`, `Findings`, a section of the configuration, `Rating`, `History`,
-    `EarlierReleases`, `Lineage` or, for ingestion, the `Project`. A function that makes several
-    tables returns a NamedTuple of them.
+    `Ingestion`, `EarlierReleases`, `Lineage` or, as a `Path`, the project's folder. A function
+    that makes several tables returns a NamedTuple of them.
 
     Args:
         group: Its group in Dagster's graph.

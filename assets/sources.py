@@ -1,8 +1,10 @@
 """The user's tables, validated, as they were known on the month's last day."""
 
+from pathlib import Path
+
 from crosscred import sources
 from crosscred.assets._stage import monthly_asset
-from crosscred.config import Project
+from crosscred.config import Ingestion
 from crosscred.findings import Findings
 from crosscred.month import Month
 
@@ -13,6 +15,6 @@ def _count_rows(tables: sources.Tables) -> dict[str, int]:
 
 
 @monthly_asset(group="sources", blocking=True, describe=_count_rows)
-def ingest(project: Project, month: Month, findings: Findings) -> sources.Tables:
+def ingest(folder: Path, settings: Ingestion, month: Month, findings: Findings) -> sources.Tables:
     """Every input row known by the month's last day: accepted, or rejected with its reason."""
-    return sources.read(project, month, findings)
+    return sources.read(folder, settings, month, findings)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from crosscred.config import CONFIG_NAME, Project
+from crosscred.config import CONFIG_NAME, Ingestion, Project
 from crosscred.errors import ConfigError, DataError
 from crosscred.factors import factor_column
 from crosscred.month import Month
@@ -70,7 +70,7 @@ def check(
     as_of = loaded.month(month)
     if rejected and rejected.resolve() in map(Path.resolve, sources.files(loaded)):
         raise ConfigError(f"{rejected} is one of the sources. Give --rejected another file.")
-    inspection = sources.inspect(loaded, as_of)
+    inspection = sources.inspect(loaded.folder, Ingestion.of(loaded.config), as_of)
     problems = inspection.tables.rejected_rows
     for reading in inspection.readings:
         _print_reading(reading, inspection, as_of)
@@ -91,7 +91,8 @@ def check(
 def _print_reading(reading: "Reading", inspection: "Inspection", month: Month) -> None:
     summary = inspection.tables.source_summary
     own = summary[(summary["table_name"] == reading.table) & (summary["source"] == reading.source)]
-    rows = f"{reading.rows:,}: {own['rows_accepted'].sum():,} accepted, {own['rows_rejected'].sum():,} rejected"
+    accepted, rejected = own["rows_accepted"].sum(), own["rows_rejected"].sum()
+    rows = f"{reading.rows:,}: {accepted:,} accepted, {rejected:,} rejected"
     if reading.later_rows:
         rows += f", {reading.later_rows:,} not known by {month.last_day}"
     if reading.valued_later:

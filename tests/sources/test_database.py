@@ -10,7 +10,9 @@ from crosscred.errors import ConfigError, DataError, PassingFault
 from support.extracts import NO_CLAIMS, day, read
 
 BOOK = """
-    create table terms (kunde bigint, policy_id text, start_date date, end_date date, premium numeric(9, 3));
+    create table terms (
+        kunde bigint, policy_id text, start_date date, end_date date, premium numeric(9, 3)
+    );
     insert into terms values
         (1234567890123456789, '007', '2024-01-31', '9999-12-31', 1.234),
         (null, '8', '2024-01-31', null, null);

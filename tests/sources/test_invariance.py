@@ -17,7 +17,7 @@ SHOWN = ("policies", "claims", "customers", "contacts")
 
 
 def make_book(draw):
-    """Four tables as lists of dicts. In each, one row shows the order of dates and the decimal mark."""
+    """Four tables as lists of dicts. A row of each shows the date order and the decimal mark."""
     book = {table: [] for table in SHOWN}
     for number, customer in enumerate(IDS):
         start = date(2022, draw.randint(1, 12), draw.randint(1, 28) if number else 25)

@@ -1,7 +1,7 @@
 import pytest
 
 from crosscred import sources
-from crosscred.config import Project
+from crosscred.config import Ingestion, Project
 from crosscred.errors import ConfigError
 from crosscred.month import Month
 
@@ -31,7 +31,8 @@ def inspect(tmp_path):
         for name, text in files.items():
             (tmp_path / "data" / f"{name}.csv").write_text(text, encoding="utf-8")
         (tmp_path / "crosscred.toml").write_text(settings)
-        inspection = sources.inspect(Project.load(tmp_path), Month.parse("2024-12"))
+        ingestion = Ingestion.of(Project.load(tmp_path).config)
+        inspection = sources.inspect(tmp_path, ingestion, Month.parse("2024-12"))
         inspection.require_usable()
         return inspection
 

@@ -1,8 +1,12 @@
 """Finding the sources, mapping their columns, and holding them against the project file."""
 
+import tomllib
+
 import pytest
 
 from crosscred import sources
+from crosscred.assets.sources import ingest
+from crosscred.config import Config
 from crosscred.errors import ConfigError, DataError
 from support.extracts import (
     NO_CLAIMS,
@@ -191,3 +195,42 @@ def test_a_year_is_known_once_it_has_ended(tmp_path):
 def test_when_every_row_is_rejected_the_reasons_come_first(tmp_path):
     result = read(tmp_path, experience=lines(YEAR_HEADER, "1,motor,2024,x"))
     assert "not a number" in result.messages("error")
+
+
+NAMING = '[products.motor]\nfactors = ["region", "age"]\n'
+
+
+def recorded(settings):
+    return ingest.configuration(Config.parse(tomllib.loads(settings), "the test"))
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        'premium = 400\ntake_up = 0.1\nsmooth = ["age"]\nfrequency_family = "negative_binomial"',
+        "[campaign]\nbudget = 5",
+        '[credibility]\nmodel = "static"',
+        "[retention]\nhorizon_years = 3",
+    ],
+)
+def test_numbers_and_models_are_no_settings_of_ingestion(more):
+    assert recorded(NAMING + more) == recorded(NAMING)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        'categorical = ["age"]',
+        "eligible.age.min = 18",
+        "[products.home]",
+        "[channels.phone]",
+        '[take_up]\nfactors = ["age"]',
+        '[retention]\nfactors = ["age"]',
+        "[territories]\nenabled = true",
+        '[credibility.parameters]\nproducts = ["home"]\nbetween = [[1]]',
+        "[validation]\nmax_rejected = 0.5",
+        '[[sources.claims]]\ndecimal = ","',
+    ],
+)
+def test_every_name_that_ingestion_uses_is_recorded_with_its_versions(more):
+    assert recorded(NAMING + more) != recorded(NAMING)

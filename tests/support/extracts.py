@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 
 from crosscred import sources
-from crosscred.config import Project
+from crosscred.config import Ingestion, Project
 from crosscred.findings import Findings
 from crosscred.month import Month
 from crosscred.schema import TABLES
@@ -34,7 +34,8 @@ class Read:
 
     def __init__(self, loaded, month):
         self.findings = Findings()
-        tables = sources.read(loaded, Month.parse(month), self.findings)._asdict()
+        settings = Ingestion.of(loaded.config)
+        tables = sources.read(loaded.folder, settings, Month.parse(month), self.findings)._asdict()
         self.stored = {name: TABLES[name].to_arrow(frame) for name, frame in tables.items()}
 
     def values(self, table, *columns):

@@ -12,6 +12,7 @@ from crosscred.config._claim_scores import ClaimScoreSettings
 from crosscred.config._config import Channels, Config, Products
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
 from crosscred.config._factors import FactorSettings
+from crosscred.config._ingestion import RATED_TABLES, Ingestion
 from crosscred.config._monitoring import MonitoringSettings, ReportSettings
 from crosscred.config._operations import ScheduleSettings
 from crosscred.config._pricing import PricingSettings, RetentionSettings
@@ -22,6 +23,7 @@ from crosscred.config._territories import TerritorySettings
 
 __all__ = [
     "CONFIG_NAME",
+    "RATED_TABLES",
     "BacktestSettings",
     "CampaignSettings",
     "ChannelSettings",
@@ -33,6 +35,7 @@ __all__ = [
     "DateOrder",
     "DecimalMark",
     "FactorSettings",
+    "Ingestion",
     "MonitoringSettings",
     "PricingSettings",
     "ProductSettings",

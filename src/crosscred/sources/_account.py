@@ -59,7 +59,8 @@ def judge_rejections(
             findings.hold_back(
                 "too_many_rejected",
                 f"{opening}, above max_rejected ({max_rejected:.2%}). {reasons} "
-                "`crosscred check` shows the rows: mend them, or raise max_rejected under [validation].",
+                "`crosscred check` shows the rows: mend them, or raise max_rejected under "
+                "[validation].",
             )
         else:
             note = findings.warn if faults["reason"].isin(_SYSTEMATIC).any() else findings.assume
@@ -76,7 +77,7 @@ def find_near_misses(readings: Sequence[Reading], findings: Findings) -> None:
             if name not in reading.headers and (header := nearest(name, reading.unused, 0.85)):
                 findings.warn(
                     "unused_column",
-                    f"{reading.source} has no column {name}, and its {header!r} is not used. If they "
-                    f'are the same, set columns = {{ {name} = "{header}" }} under '
+                    f"{reading.source} has no column {name}, and its {header!r} is not used. "
+                    f'If they are the same, set columns = {{ {name} = "{header}" }} under '
                     f"[[sources.{table.name}]].",
                 )

@@ -109,8 +109,8 @@ def _find_terms(claims: pd.DataFrame, terms: pd.DataFrame) -> tuple[Ints, Ints, 
     ends = term_policy * DAY_RANGE + day_numbers(terms["end_date"])
     term, covers = np.full(len(claims), -1), np.zeros(len(claims), np.int64)
     has_product = np.zeros(len(claims), bool)
-    for product, rows in terms.groupby("product").indices.items():
-        rows = rows[np.argsort(starts[rows])]
+    for product, positions in terms.groupby("product").indices.items():
+        rows = np.asarray(positions)[np.argsort(starts[positions])]
         asking = np.flatnonzero(claims["product"].isna() | (claims["product"] == product))
         at = np.searchsorted(starts[rows], loss[asking], side="right") - 1
         is_covered = (at >= 0) & (loss[asking] <= ends[rows[at]])

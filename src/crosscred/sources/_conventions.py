@@ -78,9 +78,9 @@ def decide_marks(
             cure = request.cure('decimal = "." or ","')
             errors.append(
                 DataError(
-                    f"{extract.name}, row {row}: {extract.headers[name]} {text!r} can have a decimal "
-                    "mark or a thousands separator, and the source's other numbers do not settle "
-                    f"it. To name the decimal mark, {cure}."
+                    f"{extract.name}, row {row}: {extract.headers[name]} {text!r} can have a "
+                    "decimal mark or a thousands separator, and the source's other numbers do not "
+                    f"settle it. To name the decimal mark, {cure}."
                 )
             )
     if errors:

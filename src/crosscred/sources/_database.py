@@ -78,8 +78,8 @@ def database_url(request: Request, folder: Path, place: str) -> sa.URL:
         url = None
     if url is None or "@" in (url.host or ""):  # part of a password would pass for the host
         raise ConfigError(
-            f"{place}: url is not a database URL. Write it like postgresql://user:password@host/db, "
-            "with %40 for an @ in the password."
+            f"{place}: url is not a database URL. Write it like "
+            "postgresql://user:password@host/db, with %40 for an @ in the password."
         )
     if url.get_backend_name() not in ("sqlite", "duckdb") or not url.database:
         return url

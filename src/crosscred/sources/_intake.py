@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
+from pathlib import Path
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from crosscred.config import CONFIG_NAME, Config, Project
+from crosscred.config import CONFIG_NAME, Ingestion, Project
 from crosscred.errors import ConfigError, CrosscredError, DataError
 from crosscred.findings import Findings
 from crosscred.month import Month
@@ -17,9 +18,7 @@ from crosscred.sources import _account, _names, _rules
 from crosscred.sources._claims import join_terms, settle
 from crosscred.sources._ids import find_lost_zeros
 from crosscred.sources._loading import Loader
-from crosscred.sources._origins import data_folder
 from crosscred.sources._outside import join_outside
-from crosscred.sources._parsing import Terms
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import combined
 from crosscred.sources._rows import PLACE, Rows
@@ -74,7 +73,7 @@ class Inspection:
             raise combined([self.error, *grave])
 
 
-def read(project: Project, month: Month, findings: Findings) -> Tables:
+def read(folder: Path, settings: Ingestion, month: Month, findings: Findings) -> Tables:
     """The validated tables.
 
     Raises:
@@ -82,39 +81,39 @@ def read(project: Project, month: Month, findings: Findings) -> Tables:
         ConfigError: The settings do not fit the sources.
         PassingFault: A database did not answer.
     """
-    inspection = inspect(project, month)
+    inspection = inspect(folder, settings, month)
     inspection.require_usable()
     findings += inspection.findings
     return inspection.tables
 
 
-def inspect(project: Project, month: Month) -> Inspection:
+def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     """Read and judge everything that can be read, and return what went wrong instead of raising."""
-    config, findings = project.config, Findings()
-    loader = Loader(project, _terms(config, month.last_day))
+    findings, max_rejected = Findings(), settings.validation.max_rejected
+    loader = Loader(folder, settings, month.last_day)
     tables = {table: loader.load(table) for table in INPUTS}
-    tables = _names.unify(tables, "product", _names.configured_products(config))
-    tables = _names.unify(tables, "channel", list(config.channels))
+    tables = _names.unify(tables, "product", settings.named_products)
+    tables = _names.unify(tables, "channel", settings.channels)
     tables = {name: _JUDGES[name](rows) for name, rows in tables.items()}
     lookups = [_rules.judge_keys(rows) for rows in loader.load_lookups()]
-    tables, rates = join_outside(tables, lookups, config, findings)
-    errors = loader.errors or [*_check_shape(project, tables, loader)]
+    tables, rates = join_outside(tables, lookups, settings, findings)
+    errors = loader.errors or [*_check_shape(tables, loader)]
     if not errors:
         tables["claims"] = join_terms(tables["claims"], tables["policies"])
 
     everything = [*tables.values(), *lookups]
     rejected, summary = _account.list_rejected(everything), _account.summarise(everything)
-    _account.judge_rejections(rejected, summary, config.validation.max_rejected, findings)
+    _account.judge_rejections(rejected, summary, max_rejected, findings)
     _account.find_near_misses(loader.readings, findings)
     frames = {name: rows.accepted for name, rows in tables.items()}
     if not errors:
         with_customers = [own for name, own in frames.items() if name not in ("claims", "areas")]
-        find_lost_zeros(with_customers, config.validation.max_rejected, findings)
+        find_lost_zeros(with_customers, max_rejected, findings)
         frames["claims"] = settle(frames["claims"], findings)
-        errors = [*_check_cover(config, month, frames, loader.readings, findings)]
-    result = Tables(
-        *(frames[name].drop(columns=PLACE) for name in INPUTS), rates, rejected, summary
-    )
+        errors = [*_check_cover(settings, month, frames, loader.readings, findings)]
+    kept = {name: frame.drop(columns=PLACE) for name, frame in frames.items()}
+    kept["yearly_experience"] = kept.pop("experience")
+    result = Tables(**kept, match_rates=rates, rejected_rows=rejected, source_summary=summary)
     return Inspection(result, loader.readings, findings, combined(errors) if errors else None)
 
 
@@ -124,7 +123,7 @@ def consent(project: Project) -> pd.Series | None:
     A customer who is not in the result has not agreed.
     """
     today = datetime.now(ZoneInfo(project.config.schedule.timezone)).date()
-    loader = Loader(project, _terms(project.config, today))
+    loader = Loader(project.folder, Ingestion.of(project.config), today)
     rows = loader.load("customers")
     if loader.errors:
         raise combined(loader.errors)
@@ -137,23 +136,15 @@ def consent(project: Project) -> pd.Series | None:
     return latest.set_index("customer_id")["may_contact"].astype(bool)
 
 
-def _terms(config: Config, last_day: date) -> Terms:
-    models = [*config.products.values(), config.take_up]
-    categorical = frozenset(name for own in models for name in own.to_factors().categorical)
-    keys = {own.key for own in config.sources.lookups}.difference(*(own.factors for own in models))
-    return Terms(last_day, categorical | keys, config.validation.consent_values)
-
-
-def _check_shape(
-    project: Project, tables: Mapping[str, Rows], loader: Loader
-) -> Iterable[CrosscredError]:
+def _check_shape(tables: Mapping[str, Rows], loader: Loader) -> Iterable[CrosscredError]:
     """Whether the right tables are there, with the columns that the settings name."""
     supplied = {own.table for own in loader.readings}
     filled = {own.table for own in loader.readings if own.rows}
     if not supplied & {"policies", "experience"}:
         yield ConfigError(
-            f"There is no policies or experience table in {data_folder(project)}. Put policies.csv "
-            f"and claims.csv there, or experience.csv, or name them under [sources] in {CONFIG_NAME}."
+            f"There is no policies or experience table in {loader.finder.data_folder}. Put "
+            "policies.csv and claims.csv there, or experience.csv, or name them under [sources] "
+            f"in {CONFIG_NAME}."
         )
         return
     if "experience" in filled and filled & {"policies", "claims"}:
@@ -163,16 +154,14 @@ def _check_shape(
             "There are policies but no claims table. Add data/claims.csv, with only a header if "
             f"there are no claims, or name it under [[sources.claims]] in {CONFIG_NAME}."
         )
-    config = project.config
-    yield from _names.find_missing_factors(config, loader.readings, tables)
-    modelled = [name for own in (*config.products.values(), config.take_up) for name in own.factors]
+    yield from _names.find_missing_factors(loader.settings, loader.readings, tables)
     for rows in tables.values():
         yield from _names.find_excess(rows)
-        yield from _names.find_unfit_factors(rows, modelled, loader.terms.categorical)
+        yield from _names.find_unfit_factors(rows, loader.settings)
 
 
 def _check_cover(
-    config: Config,
+    settings: Ingestion,
     month: Month,
     frames: Mapping[str, pd.DataFrame],
     readings: Sequence[Reading],
@@ -184,7 +173,7 @@ def _check_cover(
     has_ended = policies["end_date"] < pd.Timestamp(month.last_day)
     if not has_ended.all() or (years["exposure"] > 0).any():
         cover = policies if len(policies) else years
-        yield from _names.find_missing_products(config, cover, readings, findings)
+        yield from _names.find_missing_products(settings, cover, readings, findings)
     elif not any(own.level == "error" for own in findings):  # else the rejected rows are the cause
         days = [day for own in readings for day in own.span or ()]
         if not days:

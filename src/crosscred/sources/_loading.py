@@ -3,15 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
 
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from crosscred.config import CONFIG_NAME, Project, Source
+from crosscred.config import CONFIG_NAME, Ingestion, Source
 from crosscred.errors import ConfigError, CrosscredError, PassingFault
 from crosscred.schema import INPUTS, Column, Table
 from crosscred.sources._extract import Extract
-from crosscred.sources._origins import LOOKUPS, Origin, entries, find_origins
+from crosscred.sources._origins import LOOKUPS, Finder, Origin
 from crosscred.sources._outside import wanted_factors
 from crosscred.sources._parsing import Terms, parse_source
 from crosscred.sources._reading import Reading
@@ -30,21 +32,28 @@ class Loader:
     """Reads tables, and goes on past a bad source so that all can be reported at once.
 
     Attributes:
-        project: Whose sources to read.
-        terms: How to read them.
+        folder: Where relative paths start.
+        settings: What to read, and how.
+        last_day: Rows that became known later are left out.
         readings: How each source so far was understood.
         errors: Why the others could not be read.
     """
 
-    project: Project
-    terms: Terms
+    folder: Path
+    settings: Ingestion
+    last_day: date
     readings: list[Reading] = field(default_factory=list)
     errors: list[CrosscredError] = field(default_factory=list)
 
+    @property
+    def finder(self) -> Finder:
+        """Finds the files."""
+        return Finder(self.folder, self.settings.sources)
+
     def load(self, table: str) -> Rows:
         """The rows of a table that were known by the last day, each checked on its own."""
-        sources = entries(self.project, table)
-        factors = wanted_factors(self.project, table)
+        sources = self.finder.entries(table)
+        factors = self._factors(table)
         requests = [
             Request(INPUTS[table], own, factors, _siblings(own, sources)) for own in sources
         ]
@@ -54,7 +63,7 @@ class Loader:
         """Each lookup as a table of its own, whose key is the column that it is joined on."""
         lookups = []
         seen: set[Origin] = set()
-        for number, source in enumerate(self.project.config.sources.lookups, 1):
+        for number, source in enumerate(self.settings.sources.lookups, 1):
             if source.key in _NO_KEYS:
                 self.errors.append(
                     ConfigError(
@@ -64,14 +73,19 @@ class Loader:
                 )
                 continue
             table = Table(name=LOOKUPS, grain="One key.", key=(Column(source.key, "text", ""),))
-            factors = [own for own in wanted_factors(self.project, LOOKUPS) if own != source.key]
+            factors = [own for own in self._factors(LOOKUPS) if own != source.key]
             request = Request(table, source, tuple(factors))
             lookups.append(self._load(table, [(number, request)], seen))
         return lookups
 
+    def _factors(self, table: str) -> tuple[str, ...]:
+        return wanted_factors(self.settings, table, has_areas=bool(self.finder.entries("areas")))
+
     def _load(
         self, table: Table, requests: Iterable[tuple[int, Request]], seen: set[Origin]
     ) -> Rows:
+        consent_values = self.settings.validation.consent_values
+        terms = Terms(self.last_day, frozenset(self.settings.categorical), consent_values)
         parts = []
         for number, request in requests:
             if unknown := request.unknown_keys():
@@ -79,7 +93,7 @@ class Loader:
                 continue
             with self._collecting():
                 extracts = self._read(request, number, seen)
-                for rows, reading in parse_source(request, extracts, self.terms):
+                for rows, reading in parse_source(request, extracts, terms):
                     parts.append(rows)
                     self.readings.append(reading)
         # A file of later rows alone must not add a column to an earlier month.
@@ -95,7 +109,7 @@ class Loader:
 
     def _read(self, request: Request, number: int, seen: set[Origin]) -> list[Extract]:
         extracts = []
-        for origin in find_origins(self.project, request, number):
+        for origin in self.finder.origins(request, number):
             with self._collecting():
                 if origin in seen:
                     raise ConfigError(
@@ -105,7 +119,7 @@ class Loader:
                 if any(origin.name == other.name for other in seen):
                     origin = replace(origin, name=f"{origin.name} (entry {number})")
                 seen.add(origin)
-                extracts.append(Extract.read(origin, request, self.project.folder))
+                extracts.append(Extract.read(origin, request, self.folder))
         return extracts
 
     @contextmanager

@@ -1,13 +1,12 @@
 """The names of products and factors: one spelling each, and the same in data and settings."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import pandas as pd
 
-from crosscred.config import CONFIG_NAME, Config
+from crosscred.config import CONFIG_NAME, RATED_TABLES, Ingestion
 from crosscred.errors import ConfigError, CrosscredError, DataError, suggest
 from crosscred.factors import DERIVED, POSTCODE, factor_column
 from crosscred.findings import Findings
@@ -17,40 +16,8 @@ from crosscred.sources._request import nearest
 from crosscred.sources._rows import Rows
 from crosscred.wording import listed
 
-_RATED_TABLES = ("policies", "experience", "customers")
 _ENOUGH_CUSTOMERS = 100
 _ID_NAME = r"(?i)(.*[\W_])?(id|no|nr|number|key)"
-
-
-class NamedFactor(NamedTuple):
-    """A user's column, the key that names it, and the tables in which it may be."""
-
-    name: str
-    key: str
-    tables: tuple[str, ...]
-
-
-def named_factors(config: Config) -> Iterator[NamedFactor]:
-    """Every use of a user's column in the settings. Only these columns are read."""
-    for product, own in config.products.items():
-        for name in own.factors:
-            yield NamedFactor(name, f"products.{product}.factors", _RATED_TABLES)
-        for name in own.eligible:
-            yield NamedFactor(name, f"products.{product}.eligible", ("customers",))
-    for name in config.take_up.factors:
-        yield NamedFactor(name, "take_up.factors", ("customers",))
-    for name in config.retention.factors:
-        yield NamedFactor(name, "retention.factors", ("renewals", "customers"))
-    if config.territories.enabled:
-        yield NamedFactor(POSTCODE, "territories.enabled", _RATED_TABLES)
-        if third_axis := config.territories.third_axis:
-            yield NamedFactor(third_axis, "territories.third_axis", ("areas",))
-
-
-def configured_products(config: Config) -> list[str]:
-    """The products that the settings name."""
-    supplied = config.credibility.parameters
-    return [*config.products, *(supplied.products if supplied else ())]
 
 
 def unify(tables: Mapping[str, Rows], column: str, configured: Sequence[str]) -> dict[str, Rows]:
@@ -74,14 +41,14 @@ def unify(tables: Mapping[str, Rows], column: str, configured: Sequence[str]) ->
 
 
 def find_missing_factors(
-    config: Config, readings: Sequence[Reading], joined: Mapping[str, Rows]
+    settings: Ingestion, readings: Sequence[Reading], joined: Mapping[str, Rows]
 ) -> Iterable[CrosscredError]:
     """An error for each factor that no source has, and no outside table has brought."""
     outside = [own for own in readings if own.table in ("areas", "lookups")]
-    for name, key, tables in named_factors(config):
+    for name, key, tables in settings.factors:
         column, sources = factor_column(name), [own for own in readings if own.table in tables]
         is_joined = any(column in joined[table].accepted for table in tables)
-        is_derived = name in DERIVED and tables == _RATED_TABLES
+        is_derived = name in DERIVED and tables == RATED_TABLES
         if is_joined or is_derived or any(column in own.headers for own in sources):
             continue
         looked_in = listed(dict.fromkeys(own.table for own in sources)) or tables[0]
@@ -95,23 +62,25 @@ def find_missing_factors(
 
 
 def find_missing_products(
-    config: Config, cover: pd.DataFrame, readings: Sequence[Reading], findings: Findings
+    settings: Ingestion, cover: pd.DataFrame, readings: Sequence[Reading], findings: Findings
 ) -> Iterable[CrosscredError]:
     """A configured product without rows is a slip if another is spelled much like it."""
-    configured = configured_products(config)
+    configured = settings.named_products
     held = sorted(cover["product"].unique())
     ever = {name.casefold() for own in readings for name in own.products}
     for name in sorted(set(configured) - set(held)):
         alike = nearest(name, [own for own in held if own not in configured], 0.75)
         if alike and name.casefold() not in ever:
             yield ConfigError(
-                f"{CONFIG_NAME} names the product {name!r}, which no row has. Did you mean {alike!r}?"
+                f"{CONFIG_NAME} names the product {name!r}, which no row has. "
+                f"Did you mean {alike!r}?"
             )
         else:
-            (findings.warn if name in config.products else findings.assume)(
+            (findings.warn if name in settings.products else findings.assume)(
                 "product_without_rows",
                 f"{CONFIG_NAME} names the product {name!r}, but the rows known by the month's end "
-                f"have only {listed(held, 12)}. Unless it is new, correct the name or add its source.",
+                f"have only {listed(held, 12)}. "
+                "Unless it is new, correct the name or add its source.",
                 name,
             )
 
@@ -132,27 +101,26 @@ def find_excess(rows: Rows) -> Iterable[CrosscredError]:
         distinct = frame[column].drop_duplicates()
         if (years := (distinct if column == "year" else distinct.dt.year).nunique()) > MAX_YEARS:
             yield DataError(
-                f"{sources}: {column} falls in {years:,} different years; the limit is {MAX_YEARS}. "
-                "Check that it is the right column, or leave the oldest rows out."
+                f"{sources}: {column} falls in {years:,} different years; the limit is "
+                f"{MAX_YEARS}. Check that it is the right column, or leave the oldest rows out."
             )
 
 
-def find_unfit_factors(
-    rows: Rows, modelled: Iterable[str], categorical: frozenset[str]
-) -> Iterable[CrosscredError]:
+def find_unfit_factors(rows: Rows, settings: Ingestion) -> Iterable[CrosscredError]:
     """An error for each factor that is an id under another name, or has too many levels."""
     frame = rows.accepted
-    for name in sorted(set(modelled)):
+    for name in settings.modelled:
         if not {factor_column(name), "customer_id"} <= set(frame):
             continue
         values = frame[factor_column(name)].drop_duplicates().dropna()
         has_levels = (
-            name in categorical or pd.to_numeric(values[:1000], errors="coerce").isna().any()
+            name in settings.categorical
+            or pd.to_numeric(values[:1000], errors="coerce").isna().any()
         )
         if len(values) < _ENOUGH_CUSTOMERS or not (has_levels or re.fullmatch(_ID_NAME, name)):
             continue
         place = f"{listed(frame['source'].unique())}: the factor {name!r}"
-        if name != "postcode" and len(values) >= 0.9 * frame["customer_id"].nunique():
+        if name != POSTCODE and len(values) >= 0.9 * frame["customer_id"].nunique():
             yield ConfigError(
                 f"{place} differs for nearly every customer, like an id. Remove it from factors."
             )

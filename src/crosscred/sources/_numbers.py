@@ -91,7 +91,7 @@ class Numbers:
         if is_whole:
             is_broken = (values % 1 > 0) | (values.abs() >= 2**31)
             faults["The value is not a whole number, or is far too large."] = is_broken
-            values = values.mask(is_broken).astype("Int64")
+            return Parsed(values.mask(is_broken).astype("Int64"), faults)
         return Parsed(values, faults)
 
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from crosscred.config import CONFIG_NAME, Project, Source
+from crosscred.config import CONFIG_NAME, Project, Source, Sources
 from crosscred.errors import ConfigError, CrosscredError, DataError
 from crosscred.schema import INPUTS
 from crosscred.sources._cells import Grid
@@ -30,55 +30,78 @@ class Origin:
 
 def files(project: Project) -> list[Path]:
     """The files that the project's sources match now. Nothing is opened."""
+    finder = Finder(project.folder, project.config.sources)
     found = {
         path
         for table in (*INPUTS, LOOKUPS)
-        for source in entries(project, table)
-        for path in _match(project, table, source)
+        for source in finder.entries(table)
+        for path in finder.match(table, source)
     }
     return sorted(found)
 
 
-def entries(project: Project, table: str) -> tuple[Source, ...]:
-    """A table's entries in `[sources]`; without any, the file named after it, if there is one."""
-    given: tuple[Source, ...] = getattr(project.config.sources, table)
-    if given or table == LOOKUPS:
-        return given
-    return (Source(),) if _match(project, table, Source()) else ()
+@dataclass(frozen=True)
+class Finder:
+    """Resolves `[sources]` against a project's folder."""
 
+    folder: Path
+    sources: Sources
 
-def data_folder(project: Project) -> Path:
-    """The first of `folders` that holds a file named after a table, else the very first."""
-    folders = [_resolve(project, own) for own in project.config.sources.folders]
-    holding = (own for own in folders if any(_named_files(own, table) for table in INPUTS))
-    return next(holding, folders[0])
+    def entries(self, table: str) -> tuple[Source, ...]:
+        """A table's entries; without any, the file named after it, if there is one."""
+        given: tuple[Source, ...] = getattr(self.sources, table)
+        if given or table == LOOKUPS:
+            return given
+        return (Source(),) if self.match(table, Source()) else ()
 
+    @property
+    def data_folder(self) -> Path:
+        """The first of `folders` that holds a file named after a table, else the very first."""
+        folders = [self._resolve(own) for own in self.sources.folders]
+        holding = (own for own in folders if any(_named_files(own, table) for table in INPUTS))
+        return next(holding, folders[0])
 
-def find_origins(project: Project, request: Request, number: int) -> list[Origin]:
-    """What a table's entry of this number stands for."""
-    table, source = request.table.name, request.source
-    if source.url:
-        return [Origin(f"{table} query {number}", None)]
-    paths = _match(project, table, source)
-    if not paths:
-        wanted = (
-            _resolve(project, source.path) if source.path else data_folder(project) / f"{table}.*"
-        )
-        raise ConfigError(
-            f"{CONFIG_NAME}, at sources.{table}[{number}]: no file matches {wanted}. Correct path."
-        )
-    # A name shows in the report, so it gives no more of an outside path than tells files apart.
-    start = project.folder
-    if not all(path.is_relative_to(start) for path in paths):
-        start = Path(os.path.commonpath([path.parent for path in paths])).parent
-    names = [path.relative_to(start).as_posix() for path in paths]
-    if source.path is None and len(paths) > 1:
-        raise ConfigError(
-            f"{listed(names)} could each be {table}. Remove all but one, or {request.cure('path')}."
-        )
-    parts = ", ".join(filter(None, [source.sheet, source.product if request.siblings else None]))
-    label = f" ({parts})" if parts else ""
-    return [Origin(name + label, path) for name, path in zip(names, paths, strict=True)]
+    def origins(self, request: Request, number: int) -> list[Origin]:
+        """What a table's entry of this number stands for."""
+        table, source = request.table.name, request.source
+        if source.url:
+            return [Origin(f"{table} query {number}", None)]
+        paths = self.match(table, source)
+        if not paths:
+            wanted = self._resolve(source.path) if source.path else self.data_folder / f"{table}.*"
+            raise ConfigError(
+                f"{CONFIG_NAME}, at sources.{table}[{number}]: no file matches {wanted}. "
+                "Correct path."
+            )
+        # A name shows in the report, so it gives no more of an outside path than tells files apart.
+        start = self.folder
+        if not all(path.is_relative_to(start) for path in paths):
+            start = Path(os.path.commonpath([path.parent for path in paths])).parent
+        names = [path.relative_to(start).as_posix() for path in paths]
+        if source.path is None and len(paths) > 1:
+            raise ConfigError(
+                f"{listed(names)} could each be {table}. "
+                f"Remove all but one, or {request.cure('path')}."
+            )
+        parts = [source.sheet, source.product if request.siblings else None]
+        label = f" ({', '.join(filter(None, parts))})" if any(parts) else ""
+        return [Origin(name + label, path) for name, path in zip(names, paths, strict=True)]
+
+    def match(self, table: str, source: Source) -> list[Path]:
+        """The files of one entry."""
+        if source.url:
+            return []
+        if source.path is None:
+            return _named_files(self.data_folder, table)
+        if (path := self._resolve(source.path)).is_file():
+            return [path]
+        matches = glob.glob(_expand(source.path), root_dir=self.folder, recursive=True)  # noqa: PTH207
+        paths = (Path(os.path.normpath(self.folder / match)) for match in matches)
+        # Excel keeps a lock file, named ~$..., beside a workbook that is open.
+        return sorted(path for path in paths if path.is_file() and not path.name.startswith("~$"))
+
+    def _resolve(self, path: str) -> Path:
+        return Path(os.path.normpath(self.folder / _expand(path)))
 
 
 def open_grid(origin: Origin, request: Request, folder: Path) -> Grid:
@@ -123,26 +146,9 @@ def _choose_reader(path: Path, place: str) -> Callable[[Path, str, Request], Gri
     return open_sas if start.endswith(_SAS_MARK) else open_delimited
 
 
-def _match(project: Project, table: str, source: Source) -> list[Path]:
-    if source.url:
-        return []
-    if source.path is None:
-        return _named_files(data_folder(project), table)
-    if (path := _resolve(project, source.path)).is_file():
-        return [path]
-    matches = glob.glob(_expand(source.path), root_dir=project.folder, recursive=True)  # noqa: PTH207
-    paths = (Path(os.path.normpath(project.folder / match)) for match in matches)
-    # Excel keeps a lock file, named ~$..., beside a workbook that is open.
-    return sorted(path for path in paths if path.is_file() and not path.name.startswith("~$"))
-
-
 def _named_files(folder: Path, table: str) -> list[Path]:
     names = {table + suffix for suffix in SUFFIXES}
     return sorted(path for path in folder.glob("*") if path.name.lower() in names)
-
-
-def _resolve(project: Project, path: str) -> Path:
-    return Path(os.path.normpath(project.folder / _expand(path)))
 
 
 def _expand(path: str) -> str:

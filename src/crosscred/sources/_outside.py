@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Ints
-from crosscred.config import Config, Project
+from crosscred.config import Ingestion
 from crosscred.factors import POSTCODE, factor_column, factor_columns
 from crosscred.findings import Findings
 from crosscred.sources._ids import is_among, lost_form
-from crosscred.sources._names import named_factors
-from crosscred.sources._origins import LOOKUPS, entries
+from crosscred.sources._origins import LOOKUPS
 from crosscred.sources._rows import Rows
 from crosscred.wording import counted, listed
 
@@ -44,24 +43,23 @@ class _Match:
         return pd.Series(outside.array.take(self.place[self.codes], allow_fill=True))
 
 
-def wanted_factors(project: Project, table: str) -> tuple[str, ...]:
+def wanted_factors(settings: Ingestion, table: str, *, has_areas: bool) -> tuple[str, ...]:
     """The user's columns to read from a table: those that the settings name, and the keys."""
-    named = list(named_factors(project.config))
     if table not in (*_JOINED, "areas", LOOKUPS):
         return ()
     is_for_all = table in ("areas", LOOKUPS, "renewals")
-    names = [own.name for own in named if is_for_all or table in own.tables]
+    names = [own.name for own in settings.factors if is_for_all or table in own.tables]
     if table == "areas":
         return tuple(dict.fromkeys(name for name in names if name != POSTCODE))
-    names += [own.key for own in project.config.sources.lookups if own.key not in _OWN_KEYS]
-    names += [POSTCODE] if entries(project, "areas") else []
+    names += [own.key for own in settings.sources.lookups if own.key not in _OWN_KEYS]
+    names += [POSTCODE] if has_areas else []
     return tuple(dict.fromkeys(names))
 
 
 def join_outside(
     tables: Mapping[str, Rows],
     lookups: Sequence[Rows],
-    config: Config,
+    settings: Ingestion,
     findings: Findings,
 ) -> tuple[dict[str, Rows], pd.DataFrame]:
     """The tables with the outside columns that the settings name, and the match rates.
@@ -69,11 +67,11 @@ def join_outside(
     An outside value only fills a blank. Areas come last, so a lookup may supply the postcode.
     """
     frames = {name: tables[name].accepted.reset_index(drop=True) for name in _JOINED}
-    kept = {factor_column(own.name) for own in named_factors(config)}
+    kept = {factor_column(own.name) for own in settings.factors}
     rates = [*_customer_rates(frames, kept)]
     for outside in [*lookups, tables["areas"]]:
         key, columns = outside.table.key[0].name, factor_columns(outside.accepted)
-        if outside.table.name == "areas" and config.territories.enabled and len(outside.accepted):
+        if outside.table.name == "areas" and settings.has_territories and len(outside.accepted):
             columns.append("latitude")
         for table, frame in frames.items():
             own_key = factor_column(key) if factor_column(key) in frame else key

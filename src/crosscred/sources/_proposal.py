@@ -16,13 +16,15 @@ from crosscred.sources._workbook_package import Package
 _NUMBER = "(id|no|nr|num|number|nummer|key|ref|reference|code)?"
 _DATE = "(date|dt|dato|datum|on)?"
 _SYNONYMS = {
-    "customer_id": f"(customer|cust|client|policyholder|insured|party|member|kunden?|klant){_NUMBER}",
+    "customer_id": f"(cust(omer)?|client|policyholder|insured|party|member|kunden?|klant){_NUMBER}",
     "policy_id": f"(policy|pol|police|polis|contract|vertrags?){_NUMBER}",
     "claim_id": f"(claim|clm|skades?|schadens?|sinistre){_NUMBER}",
     "product": "(product|produkt|produit|line|lob|lineofbusiness|branche?|sparte)(name|code|type)?",
     "start_date": f"(cover|policy|term)?(start|inception|effective|eff|from|beginn?|fra){_DATE}",
-    "end_date": f"(cover|policy|term)?(ende?|expiry|expiration|exp|to|until|slut|til|ablauf){_DATE}",
-    "loss_date": f"(loss|accident|occurrence|incident|claim){_DATE}|dateofloss|(skades?|schadens?)dat.*",
+    "end_date": f"(cover|policy|term)?(ende?|exp(iry|iration)?|to|until|slut|til|ablauf){_DATE}",
+    "loss_date": (
+        f"(loss|accident|occurrence|incident|claim){_DATE}|dateofloss|(skades?|schadens?)dat.*"
+    ),
     "report_date": f"(report|reported|notified|notification|anmeldt?|melde){_DATE}|datereported",
     "valuation_date": f"(valuation|valued){_DATE}",
     "amount": "(claim|total)?(amount|amt|cost|incurred)|beløb|belob|betrag|montant",

@@ -19,7 +19,7 @@ class Reading:
     Attributes:
         table: The input table that it feeds.
         source: Its name.
-        form: Its format, encoding, separator, order of dates and decimal mark, as far as it has any.
+        form: Its format, encoding, separator, order of dates and decimal mark, if it has any.
         headers: The header of each column in use, by the column's name in the frame.
         unused: Its other headers.
         rows: How many rows it has below the header, not counting empty ones.

@@ -55,7 +55,7 @@ class Rows:
 def list_problems(
     rows: pd.DataFrame, reason: str, column: str | None, written: pd.Series | None = None
 ) -> pd.DataFrame:
-    """The same problem in each of these rows, with the cell as `written`, or else as it was read."""
+    """The same problem in each of these rows, with the cell as `written`, else as it was read."""
     if written is None and column:
         written = rows[column].astype("str")
     problems = rows[PLACE].assign(

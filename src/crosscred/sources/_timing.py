@@ -79,4 +79,4 @@ def find_later(
 
 def _year_starts(cells: Cells, years_on: int) -> Days:
     years = parse_years(cells).values.to_numpy(float, na_value=np.nan) - 1970 + years_on
-    return years.astype("datetime64[Y]").astype("datetime64[D]")
+    return np.asarray(years.astype("datetime64[Y]"), "datetime64[D]")

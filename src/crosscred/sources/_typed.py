@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,17 +38,19 @@ def open_parquet(path: Path, place: str, request: Request) -> Grid:
 
 def open_sas(path: Path, place: str, request: Request) -> Grid:
     """Read a sas7bdat file's columns, in the encoding that the file declares."""
-    from pandas.io.sas.sas7bdat import SAS7BDATReader
 
-    with SAS7BDATReader(path, encoding=request.source.encoding or "cp1252") as probe:
+    def opened(encoding: str) -> Any:  # pandas' stubs leave out the reader's attributes
+        return pd.read_sas(path, format="sas7bdat", encoding=encoding, chunksize=_BATCH_ROWS)
+
+    with opened(request.source.encoding or "cp1252") as probe:
         declared = probe.inferred_encoding
         limit_columns(place, probe.column_count)
     encoding = request.source.encoding or ("cp1252" if "unknown" in declared else declared)
-    with SAS7BDATReader(path, encoding=encoding) as probe:
+    with opened(encoding) as probe:
         header = [str(name) for name in probe.column_names]
 
     def read(positions: Sequence[int]) -> Body:
-        with pd.read_sas(path, format="sas7bdat", encoding=encoding, chunksize=_BATCH_ROWS) as file:
+        with opened(encoding) as file:
             parts = [
                 [_to_cells(pa.array(chunk.iloc[:, at]), header[at], place) for at in positions]
                 for chunk in file

@@ -88,7 +88,8 @@ class Package:
         if rows * columns > MAX_SHEET_CELLS:
             raise DataError(
                 f"{place} spans {rows:,} rows and {columns:,} columns; the limit is "
-                f"{MAX_SHEET_CELLS:,} cells. Clear stray cells far from the table, or save it as CSV."
+                f"{MAX_SHEET_CELLS:,} cells. Clear stray cells far from the table, "
+                "or save it as CSV."
             )
         return unreadable
 

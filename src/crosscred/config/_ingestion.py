@@ -1,0 +1,100 @@
+"""All that reading the sources may know of the settings."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+from crosscred.config._sources import Sources, ValidationSettings
+from crosscred.factors import POSTCODE
+
+if TYPE_CHECKING:
+    from crosscred.config._config import Config
+
+RATED_TABLES = ("policies", "experience", "customers")
+"""The tables that may hold a rating factor."""
+
+
+class NamedFactor(NamedTuple):
+    """A user's column, the key that names it, and the tables in which it may be."""
+
+    name: str
+    key: str
+    tables: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Ingestion:
+    """The settings that the validated tables depend on, and that their versions record.
+
+    Attributes:
+        sources: Where the tables are.
+        validation: How their rows are judged.
+        products: Those that have a section.
+        supplied_products: Those of the supplied credibility parameters.
+        channels: Those that have a section.
+        columns: By key, the user's columns that it names. No others are read.
+        tables: By the same keys, the tables in which those may be.
+        modelled: The columns that enter a regression.
+        categorical: The columns whose values are levels, even if they look like numbers.
+        has_territories: Whether the areas' positions are needed.
+    """
+
+    sources: Sources
+    validation: ValidationSettings
+    products: tuple[str, ...]
+    supplied_products: tuple[str, ...]
+    channels: tuple[str, ...]
+    columns: Mapping[str, tuple[str, ...]]
+    tables: Mapping[str, tuple[str, ...]]
+    modelled: tuple[str, ...]
+    categorical: tuple[str, ...]
+    has_territories: bool
+
+    @classmethod
+    def of(cls, config: "Config") -> Self:
+        """Take the names from the other sections, and leave their numbers."""
+        models = [*config.products.values(), config.take_up, config.retention]
+        modelled = {name for own in models for name in own.factors}
+        categorical = {name for own in models for name in own.categorical}
+        keys = {own.key for own in config.sources.lookups}
+        uses = [use for use in _uses(config) if use[1]]
+        supplied = config.credibility.parameters
+        return cls(
+            sources=config.sources,
+            validation=config.validation,
+            products=tuple(sorted(config.products)),
+            supplied_products=tuple(sorted(supplied.products if supplied else ())),
+            channels=tuple(sorted(config.channels)),
+            columns={key: tuple(sorted(set(names))) for key, names, _ in uses},
+            tables={key: tables for key, _, tables in uses},
+            modelled=tuple(sorted(modelled)),
+            categorical=tuple(sorted({POSTCODE, *categorical, *(keys - modelled)})),
+            has_territories=config.territories.enabled,
+        )
+
+    @property
+    def factors(self) -> list[NamedFactor]:
+        """Every use of a user's column."""
+        return [
+            NamedFactor(name, key, self.tables[key])
+            for key, names in sorted(self.columns.items())
+            for name in names
+        ]
+
+    @property
+    def named_products(self) -> tuple[str, ...]:
+        """Every product that the settings name."""
+        return (*self.products, *self.supplied_products)
+
+
+def _uses(config: "Config") -> Iterator[tuple[str, tuple[str, ...], tuple[str, ...]]]:
+    """Each key that can name columns, with those that it names and the tables to look in."""
+    for product, own in config.products.items():
+        yield f"products.{product}.factors", own.factors, RATED_TABLES
+        yield f"products.{product}.eligible", tuple(own.eligible), ("customers",)
+    yield "take_up.factors", config.take_up.factors, ("customers",)
+    yield "retention.factors", config.retention.factors, ("renewals", "customers")
+    if config.territories.enabled:
+        yield "territories.enabled", (POSTCODE,), RATED_TABLES
+        if third_axis := config.territories.third_axis:
+            yield "territories.third_axis", (third_axis,), ("areas",)
