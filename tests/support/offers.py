@@ -30,9 +30,10 @@ def prospects(risk_profile, product="car", **columns):
 
 def terms(products=("car",), channels=(("phone", 15, 1),), **columns):
     """Each channel is its name, its cost and its odds ratio."""
-    expenses = {"expense_ratio": 0, "acquisition_cost": 0} | columns
+    plain = ("expense_ratio", "acquisition_cost", "price_slope", "observed_discount")
+    shared = dict.fromkeys(plain, 0) | columns
     return [
-        {"product": product, "channel": name, "contact_cost": cost, "odds_ratio": odds} | expenses
+        {"product": product, "channel": name, "contact_cost": cost, "odds_ratio": odds} | shared
         for product in products
         for name, cost, odds in channels
     ]

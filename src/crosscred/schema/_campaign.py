@@ -189,7 +189,7 @@ _SELECTION = (
         name="profit_curves",
         grain="One criterion and one length of its ranking of the eligible offers.",
         key=(_CRITERION, _OFFERS),
-        values=(_EXPECTED_SALES, _EXPECTED_PROFIT, _PROFIT_SD),
+        values=(_EXPECTED_SALES, _EXPECTED_PROFIT, _PROFIT_SD.or_blank),
     ),
     Table(
         name="profit_frontier",
