@@ -30,16 +30,18 @@ def project(folder, settings="", files=None, **tables):
 
 
 class Read:
-    """The tables in their stored form, as attributes, and the findings."""
+    """The tables that have rows, in their stored form, and the findings."""
 
     def __init__(self, loaded, month):
         self.findings = Findings()
         settings = Ingestion.of(loaded.config)
         tables = sources.read(loaded.folder, settings, Month.parse(month), self.findings)._asdict()
-        self.stored = {name: TABLES[name].to_arrow(frame) for name, frame in tables.items()}
+        self.stored = {name: TABLES[name].to_arrow(own) for name, own in tables.items() if len(own)}
 
     def values(self, table, *columns):
         """A list of one column's values, or of tuples of several."""
+        if table in TABLES and table not in self.stored:
+            return []
         found = [self.stored[table][name].to_pylist() for name in columns]
         return found[0] if len(found) == 1 else list(zip(*found, strict=True))
 

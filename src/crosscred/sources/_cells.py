@@ -13,12 +13,13 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from crosscred.arrays import Bools, Ints
+from crosscred.sources._runs import Runs
 
 Codes = NDArray[np.signedinteger]
 
 PADDING = " \t\r\n\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
 EXACT_IN_DOUBLE = 2.0**53
-_SAMPLE_ROWS = 20_000
+_SAMPLE_ROWS = 5_000
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,14 @@ class Cells:
     @classmethod
     def of_text(cls, text: pa.Array) -> Self:
         """From Arrow strings. Where few repeat, as with ids, finding those would not pay."""
-        sample = text[:_SAMPLE_ROWS]
-        if 10 * len(sample.unique()) > len(sample):
-            return cls.of_spellings(np.arange(len(text), dtype=np.int32), text, is_typed=False)
-        encoded = pc.dictionary_encode(text, null_encoding="encode")
-        return cls.of_spellings(encoded.indices.to_numpy(), encoded.dictionary, is_typed=False)
+        runs = Runs.of(text)
+        sample = runs.values[:_SAMPLE_ROWS]
+        if 2 * len(sample.unique()) > len(sample):
+            codes, spellings = np.arange(len(runs.values), dtype=np.int32), runs.values
+        else:
+            encoded = runs.values.dictionary_encode("encode")
+            codes, spellings = encoded.indices.to_numpy(), encoded.dictionary
+        return cls.of_spellings(runs.spread(codes), spellings, is_typed=False)
 
     @classmethod
     def of_spellings(cls, codes: Codes, spellings: pa.Array, *, is_typed: bool | Bools) -> Self:
@@ -68,6 +72,8 @@ class Cells:
         """Parts of a column, one below the other."""
         if not parts:
             return cls.of_objects([])
+        if len(parts) == 1:
+            return parts[0]
         offsets = np.cumsum([0, *(len(part.spellings) for part in parts[:-1])]).tolist()
         return cls(
             np.concatenate([part.codes + at for part, at in zip(parts, offsets, strict=True)]),
@@ -78,6 +84,8 @@ class Cells:
     def take(self, rows: Bools | Ints) -> Self:
         """Only these rows, and only their spellings."""
         codes = self.codes[rows]
+        if not len(codes):
+            return type(self)(codes, self.spellings[:0], self.is_typed[:0])
         is_used = np.zeros(len(self.spellings), bool)
         is_used[codes] = True
         if is_used.all():
@@ -104,11 +112,15 @@ class Cells:
         """A value for each row, from one for each spelling."""
         if len(by_spelling) == len(self.codes) and (np.diff(self.codes) == 1).all():
             return by_spelling
+        if by_spelling.dtype == "str":  # pandas would first check and widen every code
+            return pd.Series(pa.array(by_spelling).take(self.codes), dtype="str")
+        if isinstance(by_spelling.dtype, np.dtype):
+            return pd.Series(by_spelling.to_numpy()[self.codes], copy=False)
         return pd.Series(by_spelling.array.take(self.codes), copy=False)
 
     def match(self, pattern: str) -> Bools:
         """(rows,) Whether the whole cell fits a regular expression."""
-        return self.spellings.str.fullmatch(pattern).to_numpy(bool)[self.codes]
+        return fits(self.spellings, pattern)[self.codes]
 
     @property
     def is_blank(self) -> Bools:
@@ -161,6 +173,12 @@ class Parsed:
 
     values: pd.Series
     faults: dict[str, pd.Series]
+
+
+def fits(text: pd.Series, pattern: str) -> Bools:
+    """Like `str.fullmatch`, which would parse the pattern in Python at every call."""
+    found = pc.match_substring_regex(pa.array(text, pa.large_string()), f"^(?:{pattern})$")
+    return np.asarray(found.fill_null(False), bool)
 
 
 def _spell(value: object, exact_below: float) -> str:

@@ -7,38 +7,38 @@ import pandas as pd
 
 from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
-from crosscred.sources._ids import is_among, lost_form, position_among
+from crosscred.sources._ids import lost_form
 from crosscred.sources._rows import PLACE, Rows
 from crosscred.sources._rules import DAY_RANGE, day_numbers
+from crosscred.sources._runs import encode, find_repeated, is_among, position_among
+from crosscred.sources._threads import in_parallel
 from crosscred.wording import counted
 
 LOST_ZEROS = (
     "The policy_id matches a policy only if leading zeros or a final .0 are ignored: one file has "
     "stored its ids as numbers. Export them as text."
 )
+_OF_THE_TERM = ("customer_id", "product", "start_date")
 
 
 def join_terms(claims: Rows, policies: Rows) -> Rows:
     """Give each claim its term's customer, product and start, or the reason why it has no term."""
-    own = claims.accepted
-    claim_policy, policy_ids = pd.factorize(own["policy_id"])
-    term_policy = position_among(policies.accepted["policy_id"], pd.Series(policy_ids))
-    columns = ["customer_id", "product", "start_date", "end_date"]
-    terms = policies.accepted[columns].assign(policy=term_policy)[term_policy >= 0]
-    terms = terms.reset_index(drop=True)
-    term, covers, has_product = _find_terms(own.assign(policy=claim_policy), terms)
-    found = terms.reindex(term)
+    own, terms = claims.accepted, policies.accepted
+    claim_policy, policy_ids = encode(own["policy_id"])
+    term_policy = position_among(terms["policy_id"], policy_ids)
+    term, covers, has_product = _find_terms(own, claim_policy, terms, term_policy)
+    found = {name: terms[name].array.take(term, allow_fill=True) for name in _OF_THE_TERM}
     joined = own.assign(
-        customer_id=found["customer_id"].array,
-        start_date=found["start_date"].array,
-        product=own["product"].mask(covers == 1, found["product"].array),
+        customer_id=found["customer_id"],
+        start_date=found["start_date"],
+        product=own["product"].mask(covers == 1, found["product"]),
     )
     several = "The policy bundles several products, and the claim names none."
     rules = [(covers > 1, "product", several)]
     if (is_left := covers == 0).any():
         has_rejected_term, matches_loosely = np.zeros((2, len(own)), bool)
         has_rejected_term[is_left] = _has_rejected_term(own[is_left], policies)
-        has_policy = np.isin(claim_policy, terms["policy"])
+        has_policy = np.isin(claim_policy, term_policy)
         if (is_stray := ~has_policy & ~has_rejected_term).any():
             known = lost_form(policies.accepted["policy_id"])
             matches_loosely[is_stray] = is_among(lost_form(own["policy_id"][is_stray]), known)
@@ -78,15 +78,11 @@ def _name_customers(claims: Rows, policies: Rows) -> Rows:
 
 def settle(claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """One row a claim: its latest valuation, less the recoveries listed beside it."""
-    is_repeated = claims["claim_id"].duplicated(keep=False)
-    rows = claims[is_repeated].assign(valued=lambda own: day_numbers(own["valuation_date"], -1))
-    latest = rows[rows["valued"] == rows.groupby("claim_id")["valued"].transform("max")]
-    # The claim's own row comes first, and the sum has one order whatever the file's was.
-    latest = latest.sort_values(["amount", "loss_date"], ascending=False, na_position="first")
-    netted = latest.drop_duplicates("claim_id").set_index("claim_id")
-    netted["amount"] = latest.groupby("claim_id")["amount"].sum(skipna=False)
-    settled = pd.concat([claims[~is_repeated], netted.reset_index()], ignore_index=True)
-    if recoveries := len(latest) - len(netted):
+    settled, recoveries = claims, 0
+    if (is_repeated := find_repeated(claims["claim_id"])).any():
+        netted, recoveries = _net(claims[is_repeated])
+        settled = pd.concat([claims[~is_repeated], netted], ignore_index=True)
+    if recoveries:
         findings.assume(
             "recoveries",
             f"{counted(recoveries, 'negative amount')} under the id of another claim row: each is "
@@ -101,22 +97,46 @@ def settle(claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     return settled
 
 
-def _find_terms(claims: pd.DataFrame, terms: pd.DataFrame) -> tuple[Ints, Ints, Bools]:
+def _net(claims: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+    """One row for each claim that has several, and how many recoveries went into them."""
+    rows = claims.assign(valued=day_numbers(claims["valuation_date"], -1))
+    latest = claims[rows["valued"] == rows.groupby("claim_id")["valued"].transform("max")]
+    # The claim's own row comes first, and the sum has one order whatever the file's was.
+    latest = latest.sort_values(["amount", "loss_date"], ascending=False, na_position="first")
+    netted = latest.drop_duplicates("claim_id").set_index("claim_id")
+    netted["amount"] = latest.groupby("claim_id")["amount"].sum(skipna=False)
+    return netted.reset_index(), len(latest) - len(netted)
+
+
+def _find_terms(
+    claims: pd.DataFrame, claim_policy: Ints, terms: pd.DataFrame, term_policy: Ints
+) -> tuple[Ints, Ints, Bools]:
     """For each claim: a covering term or -1, how many cover it, and if its product is held."""
-    claim_policy, term_policy = (own["policy"].to_numpy(np.int64) for own in (claims, terms))
     loss = claim_policy * DAY_RANGE + day_numbers(claims["loss_date"])
-    starts = term_policy * DAY_RANGE + day_numbers(terms["start_date"])
-    ends = term_policy * DAY_RANGE + day_numbers(terms["end_date"])
+    in_order = np.argsort(loss)  # a search is several times quicker for keys that rise
+    term_product, products = encode(terms["product"])
+    claim_product = position_among(claims["product"], products)[in_order]
+    names_none = claims["product"].isna().to_numpy()[in_order]
+
+    def search(product: int) -> tuple[Ints, Ints, Ints]:
+        """The claims that a term of this product covers, those terms, and all that it might."""
+        rows = np.flatnonzero((term_product == product) & (term_policy >= 0))
+        starts = term_policy[rows] * DAY_RANGE + day_numbers(terms["start_date"].take(rows))
+        order = np.argsort(starts, kind="stable")
+        rows, starts = rows[order], starts[order]
+        asking = in_order[names_none | (claim_product == product)]
+        asking = asking[np.isin(claim_policy[asking], term_policy[rows], kind="table")]
+        at = np.searchsorted(starts, loss[asking], side="right") - 1
+        ends = term_policy[rows[at]] * DAY_RANGE + day_numbers(terms["end_date"].take(rows[at]))
+        is_covered = (at >= 0) & (loss[asking] <= ends)
+        return asking[is_covered], rows[at[is_covered]], asking
+
     term, covers = np.full(len(claims), -1), np.zeros(len(claims), np.int64)
     has_product = np.zeros(len(claims), bool)
-    for product, positions in terms.groupby("product").indices.items():
-        rows = np.asarray(positions)[np.argsort(starts[positions])]
-        asking = np.flatnonzero(claims["product"].isna() | (claims["product"] == product))
-        at = np.searchsorted(starts[rows], loss[asking], side="right") - 1
-        is_covered = (at >= 0) & (loss[asking] <= ends[rows[at]])
-        term[asking[is_covered]] = rows[at[is_covered]]
-        covers[asking[is_covered]] += 1
-        has_product[asking] |= np.isin(claim_policy[asking], term_policy[rows])
+    for covered, covering, asking in in_parallel(search, range(len(products))):
+        term[covered] = covering
+        covers[covered] += 1
+        has_product[asking] = True
     return term, covers, has_product
 
 

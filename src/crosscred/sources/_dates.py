@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Self, get_args
 
 import numpy as np
@@ -33,6 +34,8 @@ _NAMED_MONTH_FIRST = re.compile(r"(?P<month>[a-z]+)\.? (?P<day>\d\d?),? (?P<year
 _SERIAL = re.compile(r"(?:\d{5}|29\d{5})(?:\.\d+)?", re.ASCII)  # the long ones are near 9999
 _FIRST_YEAR = 1900
 _CENTURY_PIVOT = 69
+_EPOCH = date(1970, 1, 1)
+_NO_DAY = int(np.datetime64("NaT").view(np.int64))
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,8 @@ class Dates:
     def read(cls, cells: Cells, day_zero: date | None) -> Self:
         """Read each spelling, leaving out its time of day."""
         codes, days = pd.factorize(cells.spellings.str.replace(_TIME, "", regex=True))
-        readings = [_read(day.lower(), day_zero) for day in days]
-        table = np.array(readings, "datetime64[D]").reshape(-1, len(_ORDERS))[codes]
+        readings = [_read_as_numbers(day, day_zero) for day in days.tolist()]
+        table = np.array(readings, np.int64).view("datetime64[D]").reshape(-1, len(_ORDERS))[codes]
         values = dict(zip(_ORDERS, table.astype("datetime64[ms]").T, strict=True))
         is_short = np.array(days.str.fullmatch(r"\d\d?[-/.] ?\d\d?[-/.] ?\d\d\.?"), bool)[codes]
         return cls(cells, values, is_short & ~np.isnat(table).all(axis=1))
@@ -82,6 +85,11 @@ class Dates:
             "Export the column as dates.": is_unread & is_serial,
         }
         return Parsed(values, faults)
+
+
+@lru_cache(maxsize=2**16)  # the same few thousand days stand in every column of every file
+def _read_as_numbers(text: str, day_zero: date | None) -> tuple[int, ...]:
+    return tuple((day - _EPOCH).days if day else _NO_DAY for day in _read(text.lower(), day_zero))
 
 
 def _read(text: str, day_zero: date | None) -> tuple[date | None, ...]:

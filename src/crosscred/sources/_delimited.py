@@ -20,6 +20,7 @@ from crosscred.sources._cells import PADDING, Body, Cells, Grid
 from crosscred.sources._encoding import as_western, read_utf8, require_western
 from crosscred.sources._limits import MAX_CELL_LENGTH, MAX_LINE_BYTES, limit_columns, overlong_cell
 from crosscred.sources._request import HEADER_SEARCH_ROWS, Request
+from crosscred.sources._threads import in_parallel
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _BLOCK_BYTES = 8 * 2**20
@@ -33,6 +34,16 @@ class _Layout:
     header: list[str]
     header_line: int
     width: int
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Some records: the wanted columns by position, and for each record what is odd about it."""
+
+    columns: dict[int, Cells]
+    is_empty: Bools
+    is_ragged: Bools
+    is_overlong: Bools
 
 
 def open_delimited(path: Path, place: str, request: Request) -> Grid:
@@ -94,37 +105,42 @@ class _Reader:
             start = text.find(b"\n", start) + 1 or len(text)
         self._text, self._start = text, start
         self._has_quotes = text.find(b'"', start) >= 0
-        self._parts: dict[int, list[Cells]] = {position: [] for position in positions}
+        self._positions = positions
         self._irregular: dict[int, str] = {}
-        self._is_empty: list[Bools] = [np.zeros(0, bool)]
-        self._is_ragged: list[Bools] = [np.zeros(0, bool)]
-        self._is_overlong: list[Bools] = [np.zeros(0, bool)]
 
     def read(self) -> Body:
         try:
-            for batch in self._batches():
-                self._add(batch.columns)
+            blocks = in_parallel(self._digest, (batch.columns for batch in self._batches()))
             irregular = list(self._split_irregular())
         except (pa.ArrowInvalid, csv.Error):
             self._first_lines()
             raise
-        regular = sum(map(len, self._is_empty))
-        if irregular:
-            self._add_irregular(irregular)
-        set_aside = np.array(list(self._irregular), np.int64)
-        records = np.append(np.delete(np.arange(regular + len(set_aside)), set_aside), set_aside)
-
-        row_numbers = self._layout.header_line + 1 + records
-        if self._has_quotes and len(records) != self._count_lines():
-            row_numbers = self._first_lines()[records]
-        if (is_overlong := np.concatenate(self._is_overlong)).any():
+        if irregular or not blocks:
+            blocks.append(self._digest_irregular(irregular))
+        row_numbers = self._number_rows(sum(len(own.is_empty) for own in blocks))
+        if (is_overlong := np.concatenate([own.is_overlong for own in blocks])).any():
             raise overlong_cell(self._place, row_numbers[is_overlong].min())
-        kept = np.flatnonzero(~np.concatenate(self._is_empty))
+        is_empty = np.concatenate([own.is_empty for own in blocks])
+        is_ragged = np.concatenate([own.is_ragged for own in blocks])
+        columns = {
+            at: Cells.joined([own.columns.pop(at) for own in blocks]) for at in self._positions
+        }
+        if not irregular and not is_empty.any():
+            return Body(row_numbers, columns, is_ragged)
+        kept = np.flatnonzero(~is_empty)
         kept = kept[np.argsort(row_numbers[kept], kind="stable")]
-        columns = {at: Cells.joined(self._parts.pop(at)) for at in list(self._parts)}
-        if irregular or len(kept) < len(records):
-            columns = {at: cells.take(kept) for at, cells in columns.items()}
-        return Body(row_numbers[kept], columns, np.concatenate(self._is_ragged)[kept])
+        columns = {at: cells.take(kept) for at, cells in columns.items()}
+        return Body(row_numbers[kept], columns, is_ragged[kept])
+
+    def _number_rows(self, count: int) -> Ints:
+        """The line of each regular record, and then of each that was set aside."""
+        below_header = self._layout.header_line + 1
+        if self._has_quotes and count != self._count_lines():
+            lines = self._first_lines()[:count]
+        else:
+            lines = np.arange(below_header, below_header + count)
+        set_aside = list(self._irregular)
+        return np.append(np.delete(lines, set_aside), lines[set_aside]) if set_aside else lines
 
     def _batches(self) -> Iterator[pa.RecordBatch]:
         def set_aside(row: pa.csv.InvalidRow) -> str:
@@ -147,24 +163,24 @@ class _Reader:
             pa.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
         )
 
-    def _add(self, columns: Sequence[pa.Array]) -> None:
+    def _digest(self, columns: Sequence[pa.Array]) -> _Block:
         rows = len(columns[0])
-        is_empty, is_overlong = np.ones(rows, bool), np.zeros(rows, bool)
-        is_ragged = np.zeros(rows, bool)
+        is_empty = np.ones(rows, bool)
+        is_ragged, is_overlong = np.zeros((2, rows), bool)
+        wanted = {}
         for position, column in enumerate(columns):
             if pc.binary_length(column).to_numpy().max(initial=0) > MAX_CELL_LENGTH:
                 is_overlong |= pc.utf8_length(column).to_numpy() > MAX_CELL_LENGTH
             is_surplus = position >= len(self._layout.header)
-            if position in self._parts or is_surplus or is_empty.any():
+            if position in self._positions or is_surplus or is_empty.any():
                 cells = self._unquoted(Cells.of_text(column))
                 if is_empty.any():
                     is_empty &= cells.is_blank
-                is_ragged |= is_surplus and ~cells.is_blank
-                if position in self._parts:
-                    self._parts[position].append(cells)
-        self._is_empty.append(is_empty)
-        self._is_ragged.append(is_ragged)
-        self._is_overlong.append(is_overlong)
+                if is_surplus:
+                    is_ragged |= ~cells.is_blank
+                if position in self._positions:
+                    wanted[position] = cells
+        return _Block(wanted, is_empty, is_ragged, is_overlong)
 
     def _unquoted(self, cells: Cells) -> Cells:
         """Take off the quotes that padding hid from the parser, and those of Excel's `="007"`."""
@@ -180,14 +196,14 @@ class _Reader:
                 csv.reader([record], delimiter=self._layout.separator, skipinitialspace=True)
             )
 
-    def _add_irregular(self, rows: Sequence[list[str]]) -> None:
+    def _digest_irregular(self, rows: Sequence[list[str]]) -> _Block:
         width = self._layout.width
         # A surplus goes into one last cell, so that the row is not taken for an empty one.
         padded = [[*(row + [""] * width)[:width], "".join(row[width:])] for row in rows]
-        self._add([pa.array(column, pa.string()) for column in zip(*padded, strict=True)])
-        self._is_ragged[-1] |= ~np.isin(
-            [len(row) for row in rows], [width, len(self._layout.header)]
-        )
+        columns = [pa.array([row[at] for row in padded], pa.string()) for at in range(width + 1)]
+        block = self._digest(columns)
+        is_whole = np.isin([len(row) for row in rows], [width, len(self._layout.header)])
+        return replace(block, is_ragged=block.is_ragged | ~is_whole)
 
     def _count_lines(self) -> int:
         return self._text.count(b"\n", self._start) + (not self._text.endswith(b"\n"))

@@ -16,6 +16,7 @@ from crosscred.sources._limits import MAX_CELL_LENGTH, overlong_cell
 from crosscred.sources._numbers import MISSING
 from crosscred.sources._origins import Origin, open_grid, refusing_damage
 from crosscred.sources._request import ID_COLUMNS, Request, fold
+from crosscred.sources._threads import in_parallel
 
 _TOTAL = (
     r"(?i)(grand |sub-?)?(totals?|totale|totaal|totalt|sum|summe|summa|suma|somme|gesamt|"
@@ -58,7 +59,10 @@ class Extract:
             positions = request.locate(origin.name, grid.header)
             used = sorted(set(positions.values()))
             body = grid.read(used)
-        for cells in body.columns.values():
+        repeating = sorted({at for name, at in positions.items() if name not in ID_COLUMNS})
+        pooled = in_parallel(Cells.pooled, (body.columns[at] for at in repeating))
+        columns = body.columns | dict(zip(repeating, pooled, strict=True))
+        for cells in columns.values():
             if (is_long := _is_overlong(cells.spellings)).any():
                 raise overlong_cell(origin.name, body.row_numbers[is_long[cells.codes]][0])
         return cls(
@@ -66,10 +70,7 @@ class Extract:
             grid.form,
             {name: grid.header[at] for name, at in positions.items()},
             tuple(own for at, own in enumerate(grid.header) if own and at not in used),
-            {
-                name: body.columns[at] if name in ID_COLUMNS else body.columns[at].pooled()
-                for name, at in positions.items()
-            },
+            {name: columns[at] for name, at in positions.items()},
             body.row_numbers,
             body.is_ragged,
             grid.day_zero,
@@ -102,6 +103,9 @@ class Extract:
         undated = np.arange(len(self.row_numbers))
         if dated_by:
             undated = np.flatnonzero(~self.columns[dated_by].match(r".*\d.*"))
+        found = np.zeros(len(self.row_numbers), bool)
+        if not len(undated):
+            return found
         cells = {name: own.take(undated) for name, own in self.columns.items()}
         ids = {name: own for name, own in cells.items() if name in (*ID_COLUMNS, key)}
         has_no_id = np.all([own.is_blank for own in ids.values()], axis=0)
@@ -112,7 +116,6 @@ class Extract:
             is_furniture |= (own.spellings == self.headers[name]).to_numpy()[own.codes]
         if dated_by:
             is_furniture |= has_no_id & (undated == len(self.row_numbers) - 1)
-        found = np.zeros(len(self.row_numbers), bool)
         found[undated[is_furniture]] = True
         return found
 

@@ -2,29 +2,14 @@
 
 from collections.abc import Iterable
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
+from crosscred.sources._runs import is_among, thinned
 from crosscred.wording import counted, listed
 
 _CHANGED_AS_NUMBER = r"0\d+|\d+\.0"
 _BEYOND_CHANCE = 3
-
-
-def position_among(ids: pd.Series, known: pd.Series) -> Ints:
-    """Where each id first stands among the known ones, or -1."""
-    among = pa.array(known, pa.large_string())
-    positions = pc.index_in(pa.array(ids, pa.large_string()), value_set=among)
-    return np.asarray(positions.fill_null(-1), np.int64)
-
-
-def is_among(ids: pd.Series, known: pd.Series) -> Bools:
-    """Like `isin`, which would make a Python object of every known id."""
-    return position_among(ids, known) >= 0
 
 
 def lost_form(ids: pd.Series) -> pd.Series:
@@ -34,11 +19,14 @@ def lost_form(ids: pd.Series) -> pd.Series:
 
 def find_lost_zeros(tables: Iterable[pd.DataFrame], most_share: float, findings: Findings) -> None:
     """Name each file that has no customer id like 007, but a 7 where the others have only 007."""
-    ids = {
-        str(source): table["customer_id"][table["source"] == source]
-        for table in tables
-        for source in table["source"].unique()
-    }
+    ids = {}
+    for table in tables:
+        sources = table["source"].unique()
+        for source in sources:
+            own = table["customer_id"]
+            ids[str(source)] = thinned(own[table["source"] == source] if len(sources) > 1 else own)
+    if len(ids) < 2:
+        return
     changed = {source: own[own.str.fullmatch(_CHANGED_AS_NUMBER)] for source, own in ids.items()}
     padded = [source for source in ids if len(changed[source])]
     if len(padded) in (0, len(ids)):

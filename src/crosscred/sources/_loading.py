@@ -146,5 +146,7 @@ def _siblings(source: Source, sources: Sequence[Source]) -> tuple[Source, ...]:
 
 
 def _stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    if len(frames) == 1:
+        return frames[0].reset_index(drop=True)
     stacked = pd.concat([own.drop(columns="source") for own in frames], ignore_index=True)
     return stacked.assign(source=union_categoricals([own["source"] for own in frames]))

@@ -14,6 +14,7 @@ from crosscred.sources._limits import MAX_LEVELS, MAX_PRODUCTS, MAX_YEARS
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import nearest
 from crosscred.sources._rows import Rows
+from crosscred.sources._runs import distinct
 from crosscred.wording import listed
 
 _ENOUGH_CUSTOMERS = 100
@@ -31,7 +32,7 @@ def unify(tables: Mapping[str, Rows], column: str, configured: Sequence[str]) ->
         frame = tables[table].accepted
         if column not in frame:
             continue
-        found = sorted(frame[column].dropna().unique(), reverse=True)
+        found = sorted(distinct(frame[column]), reverse=True)
         spelled = {name: chosen.setdefault(name.casefold(), name) for name in found}
         if any(name != spelling for name, spelling in spelled.items()):
             codes, names = pd.factorize(frame[column])
@@ -66,7 +67,7 @@ def find_missing_products(
 ) -> Iterable[CrosscredError]:
     """A configured product without rows is a slip if another is spelled much like it."""
     configured = settings.named_products
-    held = sorted(cover["product"].unique())
+    held = sorted(distinct(cover["product"]))
     ever = {name.casefold() for own in readings for name in own.products}
     for name in sorted(set(configured) - set(held)):
         alike = nearest(name, [own for own in held if own not in configured], 0.75)
@@ -88,8 +89,10 @@ def find_missing_products(
 def find_excess(rows: Rows) -> Iterable[CrosscredError]:
     """An error for too many products or years, and for a product's name that is taken."""
     frame, table = rows.accepted, rows.table.name
+    if frame.empty:
+        return
     sources = listed(frame["source"].unique())
-    products = frame["product"].unique() if "product" in frame else []
+    products = distinct(frame["product"]).tolist() if "product" in frame else []
     if "all" in products:
         yield DataError(f"{sources}: no product can be named 'all', which totals use. Rename it.")
     if len(products) > MAX_PRODUCTS:
@@ -98,8 +101,8 @@ def find_excess(rows: Rows) -> Iterable[CrosscredError]:
             "Check that product is the right column, or group them in the extract."
         )
     for column in {"year", "start_date"} & set(frame):
-        distinct = frame[column].drop_duplicates()
-        if (years := (distinct if column == "year" else distinct.dt.year).nunique()) > MAX_YEARS:
+        values = pd.Series(frame[column].unique())
+        if (years := (values if column == "year" else values.dt.year).nunique()) > MAX_YEARS:
             yield DataError(
                 f"{sources}: {column} falls in {years:,} different years; the limit is "
                 f"{MAX_YEARS}. Check that it is the right column, or leave the oldest rows out."
@@ -112,7 +115,7 @@ def find_unfit_factors(rows: Rows, settings: Ingestion) -> Iterable[CrosscredErr
     for name in settings.modelled:
         if not {factor_column(name), "customer_id"} <= set(frame):
             continue
-        values = frame[factor_column(name)].drop_duplicates().dropna()
+        values = distinct(frame[factor_column(name)])
         has_levels = (
             name in settings.categorical
             or pd.to_numeric(values[:1000], errors="coerce").isna().any()

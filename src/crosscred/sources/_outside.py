@@ -10,9 +10,10 @@ from crosscred.arrays import Ints
 from crosscred.config import Ingestion
 from crosscred.factors import POSTCODE, factor_column, factor_columns
 from crosscred.findings import Findings
-from crosscred.sources._ids import is_among, lost_form
+from crosscred.sources._ids import lost_form
 from crosscred.sources._origins import LOOKUPS
 from crosscred.sources._rows import Rows
+from crosscred.sources._runs import Runs, encode, is_among
 from crosscred.wording import counted, listed
 
 _JOINED = ("policies", "experience", "customers", "renewals")
@@ -93,8 +94,7 @@ def join_outside(
 
 def _match(frame: pd.DataFrame, column: str, known: pd.Series) -> _Match:
     """Exactly, or else regardless of case, spaces and how a number is written. Ids only exactly."""
-    codes, distinct = pd.factorize(frame[column], use_na_sentinel=False)
-    keys = pd.Series(distinct, dtype="str")
+    codes, keys = encode(frame[column])
     place = pd.Index(known).get_indexer(pd.Index(keys))
     if not column.endswith("_id") and (place < 0).any():
         loose = _loosely(known.reset_index(drop=True)).drop_duplicates(keep=False)
@@ -143,14 +143,14 @@ def _customer_rates(
     for table in ("policies", "experience"):
         if not columns or frames[table].empty:
             continue
-        counts = frames[table]["customer_id"].value_counts(sort=False)
-        ids, known = counts.index.to_series(), customers["customer_id"]
-        matched = counts[is_among(ids, known)].sum()
+        ids, known = Runs.of(frames[table]["customer_id"]), customers["customer_id"]
+        matched = ids.count(ids.position_among(known) >= 0)
         for column in columns:
-            has_value = customers[column].notna()
-            filled = matched if has_value.all() else counts[is_among(ids, known[has_value])].sum()
+            filled, has_value = matched, customers[column].notna()
+            if not has_value.all():
+                filled = ids.count(ids.position_among(known[has_value]) >= 0)
             name = column.removeprefix(factor_column(""))
-            yield "customers", table, "customer_id", name, counts.sum(), matched, filled
+            yield "customers", table, "customer_id", name, len(frames[table]), matched, filled
 
 
 def _report(match: _Match, outside: Rows, table: str, findings: Findings) -> None:

@@ -20,6 +20,7 @@ from crosscred.sources._numbers import Numbers
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import ID_COLUMNS, Request
 from crosscred.sources._rows import Rows, list_problems
+from crosscred.sources._threads import in_parallel
 from crosscred.sources._timing import DATED_BY, find_later, parse_years
 
 FURNITURE = "The row is a total or repeats the header. It does not count toward max_rejected."
@@ -104,10 +105,13 @@ class _Parser:
         frame = self._to_frame(parsed)
         is_furniture = extract.find_furniture(DATED_BY.get(table.name), table.key[0].name)
         is_ragged = extract.is_ragged & ~is_furniture
+        is_judged = ~(is_furniture | is_ragged)
         in_cells = [
-            self._list(frame, rows[~(is_furniture | is_ragged)[rows]], reason, name)
+            self._list(frame, rows[is_judged[rows]], reason, name)
             for rows, reason, name in (*self._find_unreadable(parsed), *self._validate(frame))
         ]
+        if not in_cells and is_judged.all():
+            return Rows.faultless(table, frame)
         problems = pd.concat(
             [
                 list_problems(frame.loc[is_furniture, ["source", "row_number"]], FURNITURE, None),
@@ -117,8 +121,7 @@ class _Parser:
         ).drop_duplicates(["row_number", "column_name"])
         is_bad = np.zeros(len(frame), bool)
         is_bad[problems.index] = True
-        accepted = frame[~is_bad] if is_bad.any() else frame
-        return Rows(self.request.table, accepted, frame[is_bad], problems)
+        return Rows(table, frame[~is_bad], frame[is_bad], problems)
 
     def _parse(self, name: str, cells: Cells) -> Parsed:
         column = self.request.columns.get(name)
@@ -151,15 +154,17 @@ class _Parser:
 
     def _to_frame(self, parsed: Mapping[str, Parsed]) -> pd.DataFrame:
         extract, source = self.extract, self.request.source
-        columns = {name: extract.columns[name].spread(own.values) for name, own in parsed.items()}
+        values = {name: own.values for name, own in parsed.items()}
+        if "end_date" in values:
+            end = values["end_date"].mask(values["end_date"] >= _OPEN_ENDED)
+            values["end_date"] = end - np.timedelta64(int(source.end_date_exclusive), "D")
+        spread = in_parallel(lambda name: extract.columns[name].spread(values[name]), values)
+        columns = dict(zip(values, spread, strict=True))
         index = pd.RangeIndex(len(extract.row_numbers))
         defaults = {"product": source.product, "exposure": 1.0}
         for column in self.request.table.columns:
             if column.name not in columns:
                 columns[column.name] = pd.Series(defaults.get(column.name), index, column.dtype)
-        if "end_date" in columns:
-            end = columns["end_date"].mask(columns["end_date"] >= _OPEN_ENDED)
-            columns["end_date"] = end - np.timedelta64(int(source.end_date_exclusive), "D")
         name = pd.Categorical.from_codes(np.zeros(len(index), np.int8), pd.Index([extract.name]))
         return pd.DataFrame(columns, copy=False).assign(source=name, row_number=extract.row_numbers)
 

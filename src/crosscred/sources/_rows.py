@@ -10,7 +10,9 @@ from crosscred.arrays import Bools
 from crosscred.schema import Table
 
 PLACE = ["source", "row_number"]
-PROBLEM_COLUMNS = [*PLACE, "column_name", "value", "reason", "customer_id"]
+_PROBLEM_TYPES = dict.fromkeys([*PLACE, "column_name", "value", "reason", "customer_id"], "str")
+_PROBLEM_TYPES["row_number"] = "int64"
+_NO_PROBLEMS = pd.DataFrame(columns=list(_PROBLEM_TYPES)).astype(_PROBLEM_TYPES)
 
 
 @dataclass(frozen=True)
@@ -35,14 +37,19 @@ class Rows:
         types = {own.name: own.dtype for own in table.columns}
         types |= {"source": "str", "row_number": "int64"}
         frame = pd.DataFrame({name: pd.Series(dtype=own) for name, own in types.items()})
-        return cls(table, frame, frame, list_problems(frame, "", None))
+        return cls.faultless(table, frame)
+
+    @classmethod
+    def faultless(cls, table: Table, frame: pd.DataFrame) -> Self:
+        """Rows of which none is rejected so far."""
+        return cls(table, frame, frame[:0].copy(), _NO_PROBLEMS)
 
     def reject(self, *rules: tuple[Bools | pd.Series, str | None, str]) -> Self:
         """Apply rules: each gives the accepted rows that break it, a column and the reason."""
         broken = [(np.asarray(rows, bool), column, reason) for rows, column, reason in rules]
-        is_bad = np.any([rows for rows, _, _ in broken], axis=0)
-        if not is_bad.any():
+        if not (broken := [own for own in broken if own[0].any()]):
             return self
+        is_bad = np.any([rows for rows, _, _ in broken], axis=0)
         found = [list_problems(self.accepted[rows], reason, name) for rows, name, reason in broken]
         return type(self)(
             self.table,
@@ -64,4 +71,4 @@ def list_problems(
         reason=reason,
         customer_id=rows.get("customer_id"),
     )
-    return problems.astype({name: "str" for name in PROBLEM_COLUMNS if name != "row_number"})
+    return problems.astype(_PROBLEM_TYPES)

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Bools, Ints
-from crosscred.sources._ids import is_among
 from crosscred.sources._rows import PLACE, Rows
+from crosscred.sources._runs import encode, find_repeated, is_among
+from crosscred.sources._threads import in_parallel
 from crosscred.wording import listed
 
 COPY = "The row repeats another row, which is used."
@@ -18,13 +19,17 @@ EXCLUSIVE_END = (
 DAY_RANGE = 2**22
 """More days than lie between 1900 and 9999, so that a code and a day fit in one integer."""
 _COMPARED = ("previous_premium", "offered_premium", "standard_premium", "market_premium")
-_FIRST_DAY = np.datetime64("1900-01-01")
+_DAY = 86_400_000
+_DAYS_BEFORE_1970 = 25_567
 
 
 def day_numbers(dates: pd.Series, blank: int = DAY_RANGE - 1) -> Ints:
     """Days from 0 to `DAY_RANGE`."""
-    days = dates.to_numpy("datetime64[D]")
-    return np.where(np.isnat(days), blank, (days - _FIRST_DAY).astype(np.int64))
+    moments = dates.to_numpy("datetime64[ms]")
+    days = moments.view(np.int64) // _DAY
+    days += _DAYS_BEFORE_1970
+    days[np.isnat(moments)] = blank
+    return days
 
 
 def judge_policies(rows: Rows) -> Rows:
@@ -33,11 +38,16 @@ def judge_policies(rows: Rows) -> Rows:
     rows = rows.reject(
         (terms["end_date"] < terms["start_date"], "end_date", "The term ends before it starts.")
     )
-    policy_codes, _ = pd.factorize(rows.accepted["policy_id"])
-    product_codes, products = pd.factorize(rows.accepted["product"])
-    cover = (policy_codes * len(products) + product_codes) * DAY_RANGE
-    starts = cover + day_numbers(rows.accepted["start_date"])
-    ends = cover + day_numbers(rows.accepted["end_date"])
+    (cover, _), (product, products) = in_parallel(
+        encode, [rows.accepted["policy_id"], rows.accepted["product"]]
+    )
+    cover = (cover * len(products) + product) * DAY_RANGE
+    starts, ends = in_parallel(
+        lambda dates: cover + day_numbers(dates),
+        [rows.accepted["start_date"], rows.accepted["end_date"]],
+    )
+    if (starts[1:] > ends[:-1]).all():  # in order, and each after the one before
+        return rows
     order = np.argsort(starts, kind="stable")
     starts, ends = starts[order], ends[order]
 
@@ -74,7 +84,8 @@ def judge_claims(rows: Rows) -> Rows:
         ),
     )
     claims = rows.accepted
-    is_repeated = claims["claim_id"].duplicated(keep=False).to_numpy()
+    if not (is_repeated := find_repeated(claims["claim_id"])).any():
+        return rows
     # A recovery stands beside the claim that it reduces, so its amount is part of its key.
     recovery = claims["amount"].clip(upper=0).fillna(0)
     is_copy, is_conflict = _find_duplicates(rows, is_repeated, recovery)
@@ -118,6 +129,8 @@ def judge_prices(rows: Rows) -> Rows:
 
 def judge_keys(rows: Rows) -> Rows:
     """No two rows have the same key."""
+    if not find_repeated(rows.accepted[rows.table.key[0].name]).any():
+        return rows
     shares_key = rows.accepted.duplicated([own.name for own in rows.table.key], keep=False)
     is_copy, is_conflict = _find_duplicates(rows, shares_key.to_numpy())
     return rows.reject((is_copy, None, COPY), (is_conflict, None, _conflict(rows)))

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from crosscred.config import DecimalMark
-from crosscred.sources._cells import Cells, Parsed
+from crosscred.sources._cells import Cells, Parsed, fits
 from crosscred.sources._numbers import MISSING, Numbers
 from crosscred.sources._typed import spell_numbers
 
@@ -40,7 +40,7 @@ _NUMERIC_SHARE = 0.95
 def parse_ids(cells: Cells) -> Parsed:
     """Ids stay exactly as they are written."""
     text = cells.spellings
-    if not text.str.contains(r"^(?:NULL|null|\\N|)$|^#|^\d[.,\d]*[eE]\+").any():
+    if not fits(text, r"NULL|null|\\N||#.*|\d[.,\d]*[eE]\+.*").any():
         return Parsed(text, {})
     faults = {
         "The id was stored as a number and has lost digits. Export the column as text.": (
