@@ -9,15 +9,13 @@ is 1 if the search is not 100 times faster a scale, or if the Gini index in 2007
 
 import argparse
 import os
-import shutil
-import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import rscript
 
 from crosscred.claim_scores import Method, Scale
 from crosscred.claim_scores._fitting import Training
@@ -30,7 +28,6 @@ FACTORS = ["Usage", "VehType", "VehPower"]
 METHOD = Method({"motor": Factors(tuple(FACTORS))}, effect="cubic", penalised=True)
 
 BAM = """
-rows <- read.csv(commandArgs(TRUE)[1], stringsAsFactors = TRUE)
 seconds <- 0
 for (name in grep("^scale", names(rows), value = TRUE)) {
   rows$score <- rows[[name]]
@@ -59,21 +56,15 @@ def read(folder: Path) -> pd.DataFrame:
     )
 
 
-def time_bam(panel: Panel, scales: list[Scale]) -> float | None:
-    """CPU seconds for a fit on each scale, or None where R or mgcv is not installed."""
-    probe = ["Rscript", "-e", "library(mgcv)"]
-    if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
-        return None
+def time_bam(panel: Panel, scales: list[Scale]) -> float:
+    """CPU seconds for a fit on each scale."""
     past = panel.where(panel.period < panel.period.max())
     rows = pd.DataFrame(
         {name: past.rows[f"factor:{name}"] for name in FACTORS}
         | {"claims": past.column("claim_count"), "years": past.column("exposure")}
         | {f"scale{n}": past.scores("motor", scale).round(6) for n, scale in enumerate(scales)}
     )
-    with tempfile.TemporaryDirectory() as folder:
-        rows.to_csv(table := Path(folder, "rows.csv"), index=False)
-        (script := Path(folder, "bam.R")).write_text(BAM)
-        return float(subprocess.check_output(["Rscript", script, table], text=True))
+    return rscript.run(BAM, rows)[0]
 
 
 def main() -> int:
@@ -94,19 +85,17 @@ def main() -> int:
 
     panel = Panel.of(rows)
     past, ahead = panel.split(panel.period < panel.period.max(), METHOD.rating)
-    model = Training.of(past, "motor", METHOD.factors("motor"), "poisson").fit(
-        {"motor": scale}, METHOD
-    )
+    model = Training.of(past, "motor", METHOD.factors("motor")).fit({"motor": scale}, METHOD)
     gini = ratio_gini(
         ahead.column("claim_count"), ahead.column("expected_claims"), model.predict(ahead)
     )
     print(f"Ratio Gini in 2007: {gini.value:.3f} (standard error {gini.standard_error:.3f})")
 
-    places = np.linspace(0, len(METHOD.candidates) - 1, arguments.bam_scales).astype(int)
-    theirs = time_bam(to_2006, [METHOD.candidates[place] for place in places])
-    if theirs is None:
+    if not rscript.has_package("mgcv"):
         print("bam was not timed: R with mgcv is not installed (Debian: r-cran-mgcv).")
         return int(gini.value < 0.27)
+    places = np.linspace(0, len(METHOD.candidates) - 1, arguments.bam_scales).astype(int)
+    theirs = time_bam(to_2006, [METHOD.candidates[place] for place in places])
     faster = (theirs / len(places)) / (ours / len(METHOD.candidates))
     print(f"mgcv's bam, {len(places)} scales: {theirs:.1f} s")
     print(f"The search is {faster:,.0f} times faster a scale.")

@@ -132,7 +132,7 @@ class Explanation:
                 if score["decision"] == "contact"
                 else "Not offered"
             )
-            reason = self.offers.at[product, "reason"]
+            reason = self.offers["reason"][product]
             return f"{verb}: {decision}.\n  Why it was selected: {reason}"
         if score["decision"] == "better_offer" and len(self.offers):
             decision += f" ({listed(self.offers.index)})"

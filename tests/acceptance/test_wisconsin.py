@@ -119,6 +119,24 @@ def test_other_products_predict_a_hidden_one_as_in_the_reference_study(project):
     np.testing.assert_allclose(ratios["value"], REFERENCE["deviance_ratio"], atol=0.08)
 
 
+def test_with_the_defaults_auto_beats_the_thesis_and_every_score_is_positive(
+    public_data, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("CROSSCRED_DATA", str(public_data))
+    made = compute(
+        copy_of_example(tmp_path), "2010-12", "marts.backtests", "marts.lift", "risk_profiles"
+    )
+
+    ahead = made["marts.backtests"].query(
+        "is_published and test == 'next_period' and metric == 'deviance_ratio'"
+    )
+    best_fifths = made["marts.lift"].query("is_published and group_number == 1")["observed"]
+    assert len(ahead) == len(best_fifths) == 6
+    assert ahead["value"].mean() <= 0.71
+    assert best_fifths.max() < 0.62
+    assert made["risk_profiles"]["risk_profile"].min() > 0
+
+
 @pytest.mark.parametrize("place", ["checkout/examples/wisconsin/data", "shared/data/wisconsin"])
 def test_the_data_is_also_found_without_the_variable(public_data, tmp_path, monkeypatch, place):
     folder = copy_of_example(tmp_path / "checkout/examples/wisconsin")

@@ -21,7 +21,9 @@ def yearly(cells):
 def test_the_api_gives_what_a_refresh_gives(cells, yearly, tmp_path):
     made = compute(write_project(tmp_path, cells), "2017-12", "risk_profiles")
     fitted, before = crosscred.fit(yearly), yearly.copy()
-    assert [fitted.model, fitted.reason] == made["model_choice"].iloc[0].tolist()
+    assert [fitted.model, fitted.reason] == made["model_choice"].loc[
+        0, ["model", "reason"]
+    ].tolist()
     pd.testing.assert_frame_equal(fitted.predict(), made["risk_profiles"].drop(columns="model"))
     assert yearly.equals(before)
 

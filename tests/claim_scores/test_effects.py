@@ -30,7 +30,7 @@ def test_an_effect_runs_through_its_knots_and_is_zero_at_the_entry_level(form, c
 
 def training(rows, family="poisson"):
     panel = Panel.of(rows).of_product("motor").priced(RATING)
-    return Training.of(panel, "motor", RATING["motor"], family)
+    return Training.of(panel, "motor", replace(RATING["motor"], frequency_family=family))
 
 
 @pytest.fixture(scope="module")

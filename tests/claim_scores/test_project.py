@@ -35,26 +35,21 @@ def test_every_key_reaches_the_method():
     multi_product = false
     monotone = true
     penalised = true
-    frequency_family = "negative_binomial"
-    max_level = 6
-    lowest_entry_level = 1
+    max_top_level = 6
+    min_entry_level = 1
     min_level_share = 0.01
-    refits = 4
     max_customers = 700
     scales.motor = { jump = 2, top_level = 9, entry_level = 3 }
     """
     assert settings(keys).to_method({}) == Method(
-        {},
-        "cubic",
-        False,
-        True,
-        True,
-        "negative_binomial",
-        {"motor": Scale(2, 9, 3)},
-        grid(6, 1),
-        0.01,
-        4,
-        700,
+        effect="cubic",
+        multi_product=False,
+        monotone=True,
+        penalised=True,
+        fixed={"motor": Scale(2, 9, 3)},
+        candidates=grid(6, 1),
+        min_level_share=0.01,
+        max_customers=700,
     )
     assert settings("").to_method({}) == Method()
 
@@ -122,7 +117,9 @@ def test_history_before_the_window_sets_the_same_scores_as_history_within_it(tmp
 @pytest.fixture(scope="module")
 def ranked(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ranked")
-    keys = "[claim_scores]\nenabled = true\nrank_offers = true\nmonotone = true\nmax_level = 6\n"
+    keys = (
+        "[claim_scores]\nenabled = true\nrank_offers = true\nmonotone = true\nmax_top_level = 6\n"
+    )
     month = project(folder, f"[backtests]\nmodels = ['static']\n{keys}{SCALES}")
     refresh(folder, month)
     return folder, month

@@ -19,9 +19,7 @@ def split(rows, rating=RATING):
 
 
 def gini(past, ahead, scale, method):
-    model = Training.of(past, "motor", method.factors("motor"), "poisson").fit(
-        {"motor": scale}, method
-    )
+    model = Training.of(past, "motor", method.factors("motor")).fit({"motor": scale}, method)
     return ratio_gini(
         ahead.column("claim_count"), ahead.column("expected_claims"), model.predict(ahead)
     )
@@ -33,7 +31,7 @@ def test_the_search_finds_the_true_scale_or_one_that_predicts_as_well(effect):
     found = search(Panel.of(scales.simulated(20_000, seed=1)), "motor", method).scale
     past, ahead = split(scales.simulated(20_000, seed=2))
     truth, expected = ahead.column("truth"), ahead.column("expected_claims")
-    model = Training.of(past, "motor", RATING["motor"], "poisson").fit({"motor": found}, method)
+    model = Training.of(past, "motor", RATING["motor"]).fit({"motor": found}, method)
     best = ratio_gini(truth, expected, truth).value
     assert ratio_gini(truth, expected, model.predict(ahead)).value > 0.98 * best
     assert found.jump / found.top_level == pytest.approx(3 / 8, abs=0.15)

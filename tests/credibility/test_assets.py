@@ -4,6 +4,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.linalg import block_diag
 
 from support import englund
 from support.profiles import checks, covariance, simulate, write_project
@@ -17,21 +18,27 @@ def computed(folder, cells, settings=""):
     return compute(write_project(folder, cells, settings), month, *(f"marts.{m}" for m in MARTS))
 
 
-def supplying(column):
-    parameters = {"products": englund.PRODUCTS, **englund.PARAMETERS[column]}
-    lines = [f"{key} = {json.dumps(value)}" for key, value in parameters.items()]
-    return "\n".join(["[credibility.parameters]", *lines])
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("column", englund.PARAMETERS)
-def test_englunds_table_3_comes_out_of_refresh_and_query(tmp_path, column):
-    refresh(write_project(tmp_path, englund.CELLS, supplying(column)), "2003-12")
-    sql = "select risk_profile from marts.risk_profiles order by customer_id, product"
-    shown = pd.read_csv(
-        io.StringIO(run("query", sql, "--format", "csv", "--project", tmp_path).out)
+def test_englunds_table_3_comes_out_of_refresh_and_query(tmp_path):
+    """Each of the table's four columns has its own pair of products, unrelated to the others."""
+    columns = list(englund.PARAMETERS.values())
+    cells = pd.concat(
+        englund.CELLS.assign(product=f"{number} " + englund.CELLS["product"])
+        for number in range(len(columns))
     )
-    assert shown["risk_profile"].to_numpy() == pytest.approx(englund.ESTIMATES[column], abs=0.005)
+    parameters = {"products": sorted(set(cells["product"]))} | {
+        name: block_diag(*(own.get(name, np.ones((2, 2))) for own in columns)).tolist()
+        for name in ("between", "persistence")
+    }
+    lines = [f"{key} = {json.dumps(value)}" for key, value in parameters.items()]
+    refresh(
+        write_project(tmp_path, cells, "\n".join(["[credibility.parameters]", *lines])), "2003-12"
+    )
+    sql = "select risk_profile from marts.risk_profiles order by product[1], customer_id, product"
+    shown = run("query", sql, "--format", "csv", "--project", tmp_path).out
+    assert pd.read_csv(io.StringIO(shown))["risk_profile"].to_numpy() == pytest.approx(
+        np.concatenate(list(englund.ESTIMATES.values())), abs=0.005
+    )
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +95,7 @@ def test_a_book_without_a_signal_does_not_rank_and_says_why(tmp_path, between, h
 
 
 def test_five_customers_in_one_year_on_one_product_still_get_scores(tmp_path):
-    cells = englund.CELLS.query("product == 'theft' and period_end == '2003-12-31'")
+    cells = englund.CELLS.query("product == 'theft' and period_end > '2003-01-01'")
     made = computed(tmp_path, cells)
     assert (made["marts.risk_profiles"]["risk_profile"] > 0).sum() == 5
     assert all(made[f"marts.{mart}"].empty for mart in ("backtests", "lift", "correlations"))

@@ -53,7 +53,8 @@ def test_a_good_prospect_is_shown_with_history_score_and_offer(folder):
     assert section(text, "water (not held)").splitlines()[1:5] == [
         "    1.00  a customer without any history",
         "   -0.40  theft: 0 claims where 2.00 were expected",
-        "  = 0.60  risk profile, give or take 0.92: should claim 40% less often than similar customers",
+        "  = 0.60  risk profile, give or take 0.92: "
+        "should claim 40% less often than similar customers",
         f"  Offered by {query(folder, 'select channel from marts.call_list').iat[0, 0]}: "
         "the offer is on the call list.",
     ]

@@ -1,9 +1,8 @@
-import numpy as np
 import pandas as pd
 import pytest
 
 from crosscred import credibility, validation
-from support.profiles import checks, covariance, plan, simulate, tariff, wisconsin, wisconsin_glm
+from support.profiles import checks, covariance, plan, simulate, tariff
 
 
 @pytest.fixture(scope="module")
@@ -97,28 +96,3 @@ def test_too_few_joint_holders_give_empty_tables_and_a_warning(customers, holdin
     assert result.figures.empty
     assert result.lift.empty
     assert checks(result.findings) == {"backtest_skipped"}
-
-
-def test_wisconsin_has_lift_like_the_reference_under_the_thesis_estimator(public_data):
-    # Deviance ratio, best fifth and worst fifth from another implementation, on other folds.
-    reference = {
-        "building": (0.88, 0.56, 1.61),
-        "equipment": (0.91, 0.44, 1.67),
-        "comprehensive_new": (0.63, 0.44, 1.81),
-        "comprehensive_old": (0.54, 0.39, 2.38),
-        "collision_new": (0.76, 0.59, 1.63),
-        "collision_old": (0.81, 0.55, 1.74),
-    }
-    thesis = plan("static", estimator="moments")
-    result = validation.hidden_product(wisconsin(public_data), tariff, thesis)
-    ratios = result.figures.query("model == 'static' and metric == 'deviance_ratio'")
-    lift = result.lift.pivot(index="product", columns="group_number", values="observed")
-    found = np.column_stack([ratios["value"], lift[1], lift[5]])
-    assert found == pytest.approx(np.array([reference[name] for name in lift.index]), rel=0.25)
-
-
-def test_wisconsins_best_fifth_has_about_three_fifths_of_its_expected_claims_at_most(public_data):
-    lift = validation.hidden_product(wisconsin(public_data), wisconsin_glm, plan("lognormal")).lift
-    best = lift.loc[lift["group_number"] == 1, "observed"]
-    assert len(best) == 6
-    assert best.max() < 0.62

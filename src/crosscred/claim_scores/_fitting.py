@@ -54,10 +54,11 @@ class Training:
     weight: str
 
     @classmethod
-    def of(cls, panel: Panel, product: str, factors: Factors | None, family: CountFamily) -> Self:
-        """The factors are fitted anew. With None or a tariff, the a priori counts are the offset."""
-        weight = "reported_exposure"
-        if factors is None or panel.rows["tariff_claims"].notna().any():
+    def of(cls, panel: Panel, product: str, factors: Factors, *, on_top: bool = False) -> Self:
+        """The factors are fitted anew. On top, or with a tariff, a priori counts are the offset."""
+        weight, family = "reported_exposure", factors.frequency_family
+        factors = factors.with_zone(panel.rows)
+        if on_top or panel.rows["tariff_claims"].notna().any():
             weight, factors = "expected_claims", Factors()
         problem = Problem.of(
             panel.rows,
@@ -100,4 +101,4 @@ def fit_prospects(
     A prospect has no score of their own, and beside one the others would be left less to explain.
     """
     others = {name: scale for name, scale in scales.items() if name != product}
-    return Training.of(panel, product, None, method.family_of(product)).fit(others, method)
+    return Training.of(panel, product, method.factors(product), on_top=True).fit(others, method)

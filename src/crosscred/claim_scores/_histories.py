@@ -69,7 +69,7 @@ class Histories:
             starts = np.arange(0, len(bins) + 1, len(scales), dtype=np.int32)
             shape = len(sums), len(starts) - 1
             marks = sparse.csc_array((np.ones(len(bins)), bins, starts), shape)
-            sums += marks @ generation.totals[is_covered]
+            sums += np.asarray(marks @ generation.totals[is_covered])
         return sums.T.reshape(-1, len(_SUMMED), len(scales), quarters)
 
 

@@ -6,7 +6,7 @@ from typing import Self, get_args
 
 from crosscred.claim_scores._effects import Form
 from crosscred.claim_scores._scale import Scale, grid
-from crosscred.factors import CountFamily, Factors, Rating
+from crosscred.factors import Factors, Rating
 
 PREFIX = "claim_score"
 
@@ -21,7 +21,6 @@ class Method:
         multi_product: Whether the scores on other products enter a product's frequency.
         monotone: Whether a higher score may never raise a frequency.
         penalised: Whether effects are smoothed and shrunk.
-        family: The distribution of counts, if not that of each product's a priori model.
         fixed: The products whose scale is not searched for.
         candidates: The scales to search.
         min_level_share: The share of the exposure that each level of a candidate must hold.
@@ -34,7 +33,6 @@ class Method:
     multi_product: bool = True
     monotone: bool = False
     penalised: bool = False
-    family: CountFamily | None = None
     fixed: Mapping[str, Scale] = field(default_factory=dict)
     candidates: tuple[Scale, ...] = field(default_factory=grid)
     min_level_share: float = 1e-4
@@ -59,9 +57,5 @@ class Method:
         return scales if self.multi_product else {product: scales[product]}
 
     def factors(self, product: str) -> Factors:
-        """The product's rating factors."""
+        """The product's rating factors and families."""
         return self.rating.get(product, Factors())
-
-    def family_of(self, product: str) -> CountFamily:
-        """The distribution of the product's counts in models with scores."""
-        return self.family or self.factors(product).frequency_family

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred import frequency
-from crosscred.arrays import Bools, Floats, Ints
+from crosscred.arrays import Bools, Floats, Ints, sum_by
 from crosscred.claim_scores._scale import Scale
 from crosscred.credibility import Experience
 from crosscred.factors import Rating
@@ -59,7 +59,7 @@ class Panel:
 
     def by_customer(self, amounts: Floats) -> Floats:
         """From (rows,) to sums, (I,)."""
-        return np.bincount(self.customer, amounts, len(self.history.customers)).astype(float)
+        return sum_by(self.customer, amounts, len(self.history.customers))
 
     def where(self, is_kept: Bools) -> Self:
         """Some of the rows."""
@@ -82,9 +82,8 @@ class Panel:
         """
         expected = frequency.refitter(rating)(self.rows, is_training)
         priced = replace(self, rows=self.rows.assign(expected_claims=expected))
-        return priced.where(is_training & (expected > 0)), priced.where(
-            ~is_training & (expected > 0)
-        )
+        is_priced = expected > 0
+        return priced.where(is_priced & is_training), priced.where(is_priced & ~is_training)
 
     def priced(self, rating: Rating) -> Self:
         """The rows with `expected_claims` from a fit on them all."""

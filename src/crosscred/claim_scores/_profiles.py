@@ -94,5 +94,7 @@ def _effect(levels: pd.DataFrame) -> Effect:
     first = levels.iloc[0]
     scale = Scale(int(first["jump"]), int(first["top_level"]), int(first["entry_level"]))
     basis = Basis(scale, first["effect"])
-    heights = np.log(levels.set_index("level")["relativity"].loc[basis.knots].to_numpy(float))
+    heights = np.log(
+        levels.set_index("level")["relativity"].loc[basis.knots.tolist()].to_numpy(float)
+    )
     return Effect(basis, np.diff(heights))

@@ -1,4 +1,4 @@
-"""The whole range of models of one product, and how well each explains the rows it was fitted on."""
+"""The whole range of models of one product, and how well each explains the rows of its fit."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -46,7 +46,7 @@ class Rivals:
     ) -> Self:
         """Fit one product's priced rows. A model that does not converge is left out."""
         factors = method.factors(product)
-        training = Training.of(panel, product, factors, method.family_of(product))
+        training = Training.of(panel, product, factors)
         frequencies = {
             family: partial(training.with_family(family).fit, {}, method)
             for family in get_args(CountFamily)
@@ -81,7 +81,7 @@ class Rivals:
         yield from (_row("severity", A_PRIORI, fit) | _NO_TEST for fit in self.severities.values())
 
 
-_NO_TEST = {"tested_against": None, "likelihood_ratio": None, "p_value": None}
+_NO_TEST: dict[str, Any] = {"tested_against": None, "likelihood_ratio": None, "p_value": None}
 
 
 def _severity_fits(
@@ -131,7 +131,7 @@ def _row(target: str, model: str, fit: Estimation) -> dict[str, Any]:
 
 def _test(
     fit: Estimation, nested: Estimation | None, name: str, *, on_boundary: bool = False
-) -> Mapping[str, Any]:
+) -> dict[str, Any]:
     if nested is None:
         return _NO_TEST
     test = regression.likelihood_ratio(fit.evidence, nested.evidence, on_boundary=on_boundary)

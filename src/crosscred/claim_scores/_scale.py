@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crosscred.arrays import Floats, Ints
+from crosscred.arrays import Floats, Ints, sum_by
 
 _ALMOST = 0.1
 """A score this close to a level has reached it, because no year has exactly 365.25 days."""
@@ -12,7 +12,7 @@ _ALMOST = 0.1
 
 @dataclass(frozen=True)
 class Scale:
-    """A claim-free year leads one level up, and each claim `jump` levels down. Level 1 is the worst.
+    """A claim-free year leads one level up, and a claim `jump` levels down. Level 1 is the worst.
 
     Attributes:
         jump: Ψ.
@@ -48,7 +48,7 @@ class Scale:
 
     def by_level(self, scores: Floats, amounts: Floats) -> Floats:
         """Amounts added up by the level of their scores, (top_level,)."""
-        return np.bincount(self.levels(scores) - 1, amounts, self.top_level).astype(float)
+        return sum_by(self.levels(scores) - 1, amounts, self.top_level)
 
 
 def moves(claims: Floats, exposure: Floats) -> tuple[Floats, Floats]:
@@ -57,11 +57,11 @@ def moves(claims: Floats, exposure: Floats) -> tuple[Floats, Floats]:
     return exposure * (claims == 0), claim_rate
 
 
-def grid(max_level: int = 25, lowest_entry: int = 2) -> tuple[Scale, ...]:
-    """Every scale with 3 to `max_level` levels, the simplest first. By default there are 4,600."""
+def grid(max_top_level: int = 25, min_entry_level: int = 2) -> tuple[Scale, ...]:
+    """Every scale with 3 to `max_top_level` levels, the simplest first: by default, 4,600."""
     return tuple(
         Scale(jump, top_level, entry_level)
-        for top_level in range(3, max_level + 1)
+        for top_level in range(3, max_top_level + 1)
         for jump in range(1, top_level)
-        for entry_level in range(lowest_entry, top_level)
+        for entry_level in range(min_entry_level, top_level)
     )

@@ -116,7 +116,7 @@ def _models(
     own: Panel, product: str, scales: Mapping[str, Scale], method: Method, findings: Findings
 ) -> Iterator[tuple[Audience, ScoreModel]]:
     entering = method.entering(scales, product)
-    training = Training.of(own, product, method.factors(product), method.family_of(product))
+    training = Training.of(own, product, method.factors(product))
     model = training.fit(entering, method)
     if idle := [name for name in entering if name not in model.effects]:
         findings.assume(

@@ -66,7 +66,7 @@ def _fit(columns: Floats, claims: Floats, expected: Floats) -> Floats:
         coefficients += step / np.maximum(longest, 1)
         if (longest < 1e-6).all():
             break
-    return coefficients @ design.T
+    return np.asarray(coefficients @ design.T)
 
 
 def _ratio_gini(effects: Floats, claims: Floats, expected: Floats) -> Floats:

@@ -85,7 +85,7 @@ def search(panel: Panel, product: str, method: Method) -> Search:
         return Search("fallback", (Finalist(FALLBACK),))
     if len(shortlist) == 1:
         return Search("search", (Finalist(*shortlist[0]),), allowed)
-    training = Training.of(past, product, method.factors(product), method.family_of(product))
+    training = Training.of(past, product, method.factors(product))
     claims, expected = ahead.column("claim_count"), ahead.column("expected_claims")
     finalists = []
     for scale, screened_gini in shortlist:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, PositiveInt, model_validator
 
 from crosscred.config._section import PartShare, Section
-from crosscred.factors import CountFamily, Rating
+from crosscred.factors import Rating
 
 if TYPE_CHECKING:
     from crosscred.claim_scores import Method
@@ -36,13 +36,11 @@ class ClaimScoreSettings(Section):
     multi_product: bool = True
     monotone: bool = False
     penalised: bool = False
-    frequency_family: CountFamily | None = None
     earlier_years: Annotated[int, Field(ge=0, le=50)] = 10
     scales: dict[str, ScaleSettings] = {}
-    max_level: _TopLevel = 25
-    lowest_entry_level: Annotated[int, Field(ge=1, le=2)] = 2
+    max_top_level: _TopLevel = 25
+    min_entry_level: Annotated[int, Field(ge=1, le=2)] = 2
     min_level_share: PartShare = 1e-4
-    refits: PositiveInt = 10
     max_customers: Annotated[int, Field(ge=100)] = 100_000
 
     @model_validator(mode="after")
@@ -69,10 +67,8 @@ class ClaimScoreSettings(Section):
             multi_product=self.multi_product,
             monotone=self.monotone,
             penalised=self.penalised,
-            family=self.frequency_family,
             fixed={name: claim_scores.Scale(**dict(own)) for name, own in self.scales.items()},
-            candidates=claim_scores.grid(self.max_level, self.lowest_entry_level),
+            candidates=claim_scores.grid(self.max_top_level, self.min_entry_level),
             min_level_share=self.min_level_share,
-            refits=self.refits,
             max_customers=self.max_customers,
         )

@@ -8,9 +8,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Bools, Days, Floats, Ints
+from crosscred.arrays import Bools, Days, Floats, Ints, sum_by
 from crosscred.errors import DataError
 from crosscred.findings import Finding, Findings
+from crosscred.grouping import rank
 
 _BATCH_NUMBERS = 2**18
 """The size of a batch's largest working array: small enough to stay in the processor's cache."""
@@ -56,13 +57,15 @@ class Experience:
         Raises:
             DataError: A number is blank or negative, or the periods are not whole years apart.
         """
-        customer, customers = pd.factorize(cells["customer_id"], sort=True)
-        product, held = pd.factorize(cells["product"])
+        customer, customers = rank(cells["customer_id"])
+        product, held = rank(cells["product"])
         period, periods = _number_periods(cells["period_end"])
         names = sorted({*held, *(() if products is None else products)})
         shape = (len(periods), len(names), len(customers))
-        cell = (period * shape[1] + pd.Index(names).get_indexer(held)[product]) * shape[2]
+        cell = period * (shape[1] * shape[2])
+        cell += (pd.Index(names).get_indexer(held) * shape[2])[product]
         cell += customer
+        del customer, product, period  # on a large book they weigh half as much as the result
         is_crowded = np.bincount(cell).max(initial=0) > 2
         claims, expected, exposure = (
             _add_up(cell, _numbers(cells, column), shape, in_order=is_crowded)
@@ -165,7 +168,7 @@ class Experience:
 
 def _number_periods(period_end: pd.Series) -> tuple[Ints, Days]:
     """Each row's year, counted from the first, and the last day of every year."""
-    code, found = pd.factorize(period_end, sort=True)
+    code, found = rank(period_end)
     ends = pd.DatetimeIndex(found)
     if ends.empty:
         return code, np.array([], dtype="datetime64[D]")
@@ -194,5 +197,4 @@ def _add_up(cell: Ints, values: Floats, shape: tuple[int, int, int], *, in_order
     if in_order:
         order = np.argsort(values)
         cell, values = cell[order], values[order]
-    sums = np.bincount(cell, values, minlength=int(np.prod(shape)))
-    return sums.astype(float, copy=False).reshape(shape)
+    return sum_by(cell, values, int(np.prod(shape))).reshape(shape)

@@ -87,7 +87,7 @@ class _Search:
         entries = self.entries(products)
         fixed = [entry for entry in entries if entry not in free]
         has_held = self.experience.has_held[products]
-        is_holder = has_held.all(axis=0) if fixed else has_held.any(axis=0)
+        is_holder = has_held.sum(axis=0) >= (len(products) if fixed else 1)
         names = [self.experience.products[k] for k in products]
         holders = self.experience.of_products(names).of_customers(is_holder)
 

@@ -1,8 +1,10 @@
 """Who holds what on the month's last day, and so who is a prospect for what."""
 
+import numpy as np
 import pandas as pd
 
 from crosscred.findings import Findings
+from crosscred.grouping import rank
 from crosscred.month import Month
 
 _PAIR = ["customer_id", "product"]
@@ -30,6 +32,11 @@ def find_holdings(
 
 def mark_holdings(profiles: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
     """The profiles of active customers with `is_held`, which is false for a prospect."""
-    active = profiles.merge(holdings[["customer_id"]].drop_duplicates(), on="customer_id")
-    marked = active.merge(holdings.assign(is_held=True), on=_PAIR, how="left")
-    return marked.assign(is_held=marked["is_held"].notna())
+    (customer, customers), (product, products) = (
+        rank(pd.concat([profiles[name], holdings[name]])) for name in _PAIR
+    )
+    scored, held = slice(len(profiles)), slice(len(profiles), None)
+    is_held = np.zeros((len(customers), len(products)), dtype=bool)
+    is_held[customer[held], product[held]] = True
+    marked = profiles.assign(is_held=is_held[customer[scored], product[scored]])
+    return marked[is_held.any(axis=1)[customer[scored]]].reset_index(drop=True)

@@ -1,6 +1,6 @@
-"""A regression of claim counts for each product, or the insurer's own tariff where it is supplied."""
+"""A regression of claim counts for each product, or the insurer's own tariff if it is supplied."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from crosscred import regression
 from crosscred.arrays import Bools, Floats
 from crosscred.factors import ZONE, Factors, Rating, factor_column
 from crosscred.findings import Findings
+from crosscred.grouping import rank
 from crosscred.regression import Regression
 from crosscred.wording import counted, rounded
 
@@ -29,13 +30,16 @@ _PRIOR_CLAIMS = 0.5
 def fit(observations: pd.DataFrame, rating: Rating, findings: Findings) -> dict[str, Regression]:
     """Fit log λ = log(reported_exposure) + xβ for each product that lacks a complete tariff."""
     models = {}
-    for product in sorted(observations["product"].unique()):
-        factors = rating.get(product, Factors())
-        columns = [*_NEEDED, *map(factor_column, (*factors.names, ZONE))]
-        rows = observations.filter(columns)[observations["product"] == product]
+    for product, rows, factors in _by_product(observations, rating):
         _check_tariff(product, rows, findings)
         if rows["tariff_claims"].isna().any():
-            models[product] = _fit_product(product, rows, factors.with_zone(rows), findings)
+            _check_basis(product, rows, factors, findings)
+            caveats = Findings()
+            models[product] = _fit_product(product, rows, factors, caveats)
+            findings.extend(
+                replace(own, level="warning") if own.check_name in _WORTH_A_WARNING else own
+                for own in caveats
+            )
     return models
 
 
@@ -44,10 +48,8 @@ def expected_claims(observations: pd.DataFrame, models: Mapping[str, Regression]
     expected = observations["tariff_claims"].to_numpy(float, copy=True)
     exposure = observations["reported_exposure"].to_numpy(float)
     for product, model in models.items():
-        is_open = (observations["product"] == product).to_numpy() & np.isnan(expected)
-        expected[is_open] = (
-            model.predict(observations.loc[is_open, model.reads]) * exposure[is_open]
-        )
+        own = (observations["product"] == product).to_numpy() & np.isnan(expected)
+        expected[own] = model.predict(observations[model.reads][own]) * exposure[own]
     return expected
 
 
@@ -58,9 +60,27 @@ def refitter(rating: Rating) -> Callable[[pd.DataFrame, Bools], Floats]:
     """
 
     def refit(observations: pd.DataFrame, is_training: Bools) -> Floats:
-        return expected_claims(observations, fit(observations[is_training], rating, Findings()))
+        models = {
+            product: _fit_product(product, rows, factors, None)
+            for product, rows, factors in _by_product(observations, rating, is_training)
+            if rows["tariff_claims"].isna().any()
+        }
+        return expected_claims(observations, models)
 
     return refit
+
+
+def _by_product(
+    observations: pd.DataFrame, rating: Rating, is_used: Bools | bool = True
+) -> Iterator[tuple[str, pd.DataFrame, Factors]]:
+    """Each product among the used rows, with what its fit needs of them, and its factors."""
+    place, products = rank(observations["product"])
+    for k, product in enumerate(products):
+        factors = rating.get(product, Factors())
+        columns = [*_NEEDED, *map(factor_column, (*factors.names, ZONE))]
+        rows = observations.filter(columns)[(place == k) & is_used]
+        if len(rows):
+            yield product, rows, factors.with_zone(rows)
 
 
 def _check_tariff(product: str, rows: pd.DataFrame, findings: Findings) -> None:
@@ -81,26 +101,30 @@ def _check_tariff(product: str, rows: pd.DataFrame, findings: Findings) -> None:
         )
 
 
-def _fit_product(
-    product: str, rows: pd.DataFrame, factors: Factors, findings: Findings
-) -> Regression:
-    claims, exposure = rows["claim_count"].to_numpy(float), rows["reported_exposure"].to_numpy()
-    if not claims.any():
+def _check_basis(product: str, rows: pd.DataFrame, factors: Factors, findings: Findings) -> None:
+    if not rows["claim_count"].any():
+        years = rounded(rows["reported_exposure"].sum())
         findings.warn(
             "no_claims",
-            f"There is no claim in {rounded(exposure.sum())} years of exposure, so the frequency "
-            "is taken as half a claim over that time. Check that the claims were delivered.",
+            f"There is no claim in {years} years of exposure, so the frequency is taken as half a "
+            "claim over that time. Check that the claims were delivered.",
             product,
         )
-        claims, factors = _PRIOR_CLAIMS * exposure / exposure.sum(), Factors()
     elif not factors.names:
         findings.assume(
             "flat_rate",
             "No rating factors are configured, so every customer has the same a priori frequency.",
             product,
         )
-    caveats = Findings()
-    model = regression.fit(
+
+
+def _fit_product(
+    product: str, rows: pd.DataFrame, factors: Factors, caveats: Findings | None
+) -> Regression:
+    claims, exposure = rows["claim_count"].to_numpy(float), rows["reported_exposure"].to_numpy()
+    if not claims.any():
+        claims, factors = _PRIOR_CLAIMS * exposure / exposure.sum(), Factors()
+    return regression.fit(
         rows,
         claims,
         exposure,
@@ -110,8 +134,3 @@ def _fit_product(
         target="frequency",
         findings=caveats,
     )
-    findings.extend(
-        replace(caveat, level="warning") if caveat.check_name in _WORTH_A_WARNING else caveat
-        for caveat in caveats
-    )
-    return model

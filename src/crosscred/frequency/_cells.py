@@ -1,18 +1,40 @@
 """The grain of the credibility models: one cell for each customer, product and period."""
 
+import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Floats
+from crosscred.arrays import Floats, sum_by
+from crosscred.grouping import distinct, rank
 
 _CELL = ["customer_id", "product", "period_end"]
-_SUMS = ["exposure", "reported_exposure", "claim_count", "claim_amount"]
 
 
 def to_cells(observations: pd.DataFrame, expected: Floats) -> pd.DataFrame:
     """Add observations up. `premium` stays annual: a mean, weighted by exposure."""
-    exposure, premium = observations["exposure"], observations["premium"]
-    rows = observations[[*_CELL, *_SUMS]].assign(
-        expected_claims=expected, earned=premium * exposure, priced=exposure.where(premium.notna())
-    )
-    cells = rows.groupby(_CELL, as_index=False).sum(min_count=1)
-    return cells.assign(premium=cells.pop("earned") / cells.pop("priced"))
+    customer, _ = rank(observations["customer_id"])
+    example, cell = distinct([observations["product"], observations["period_end"]], customer)
+
+    def column(name: str) -> Floats:
+        return observations[name].to_numpy(float)
+
+    def total(values: Floats) -> Floats:
+        """Blank only where all of a cell's rows are."""
+        if not (is_blank := np.isnan(values)).any():
+            return sum_by(cell, values)
+        sums = sum_by(cell, np.where(is_blank, 0, values))
+        is_known = np.zeros(len(sums), dtype=bool)
+        is_known[cell[~is_blank]] = True
+        sums[~is_known] = np.nan
+        return sums
+
+    exposure, premium = column("exposure"), column("premium")
+    values = {
+        "exposure": total(exposure),
+        "reported_exposure": total(column("reported_exposure")),
+        "claim_count": total(column("claim_count")).astype(np.int64),
+        "claim_amount": total(column("claim_amount")),
+        "expected_claims": total(expected),
+        "premium": total(premium * exposure) / total(exposure * ~np.isnan(premium)),
+    }
+    keys = {name: observations[name].array.take(example) for name in _CELL}
+    return pd.DataFrame(keys | values, copy=False)

@@ -1,6 +1,5 @@
 """The design matrix: an intercept, each term's columns, and their interactions."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,6 +9,7 @@ from scipy import sparse
 
 from crosscred.arrays import Bools, Floats, Ints
 from crosscred.factors import factor_column
+from crosscred.grouping import distinct
 from crosscred.regression._terms import Term
 
 
@@ -65,20 +65,6 @@ def pool(rows: pd.DataFrame, names: tuple[str, ...]) -> tuple[pd.DataFrame, Ints
     columns = [factor_column(name) for name in names]
     example, place = distinct([rows[name] for name in columns], np.zeros(len(rows), np.int64))
     return rows[columns].iloc[example], place
-
-
-def distinct(keys: Sequence[pd.Series | Floats], within: Ints) -> tuple[Ints, Ints]:
-    """A row for each combination of `within` and the keys, sorted, and each row's combination."""
-    place = within
-    for key in keys:
-        if place.max(initial=0) > len(place):  # renumbering keeps the next product from overflowing
-            place = pd.factorize(place, sort=True)[0]
-        codes, values = pd.factorize(key, sort=True)
-        place = place * (len(values) + 1) + codes + 1
-    place = pd.factorize(place, sort=True)[0]
-    example = np.zeros(place.max(initial=-1) + 1, dtype=np.int64)
-    example[place] = np.arange(len(place))
-    return example, place
 
 
 def sandwich(

@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from crosscred.arrays import Floats, Ints
+from crosscred.arrays import Floats, Ints, sum_by
+from crosscred.grouping import distinct
 from crosscred.regression._curves import Curve
-from crosscred.regression._design import distinct, sandwich
+from crosscred.regression._design import sandwich
 from crosscred.regression._families import DISTRIBUTIONS, Family
 
 
@@ -57,9 +58,13 @@ class Likelihood:
         keys = [curve.values for curve in curves] + ([total, weight] if has_shape else [])
         example, group = distinct(keys, within=cell)
         if has_shape:
-            total, weight, copies = total[example], weight[example], np.bincount(group) * 1.0
+            total, weight, copies = (
+                total[example],
+                weight[example],
+                np.bincount(group).astype(float),
+            )
         else:
-            total, weight = np.bincount(group, total), np.bincount(group, weight)
+            total, weight = sum_by(group, total), sum_by(group, weight)
             copies = np.ones(len(example))
         columns = [curve.basis(curve.values[example]) for curve in curves]
         curve_matrix = np.hstack([np.zeros((len(example), 0)), *columns])
@@ -88,20 +93,23 @@ class Likelihood:
         if has_shape := self.shape_matrix.shape[1] > 0:
             predictors.append((self.shape_matrix @ coefficients[shape])[self.cell])
         rows = DISTRIBUTIONS[self.family].derivatives(self.total, self.weight, *predictors)
-        groups = len(self.cell)
-        to_cells = sparse.csc_array((self.copies, self.cell, np.arange(groups + 1)))
+        pooling = sparse.csc_array((self.copies, self.cell, np.arange(len(self.cell) + 1)))
+
+        def by_cell(values: Floats) -> Floats:
+            return np.asarray(pooling @ values)
+
         score, upper = np.zeros(shape.stop), np.zeros((shape.stop, shape.stop))
         weighted_curves = self.curve_matrix * rows.information[0][:, None]
-        score[factors] = self.matrix.T @ (to_cells @ rows.score[0])
+        score[factors] = self.matrix.T @ by_cell(rows.score[0])
         score[curves] = (self.copies * rows.score[0]) @ self.curve_matrix
-        upper[factors, factors] = sandwich(self.matrix, to_cells @ rows.information[0])
-        upper[factors, curves] = self.matrix.T @ (to_cells @ weighted_curves)
+        upper[factors, factors] = sandwich(self.matrix, by_cell(rows.information[0]))
+        upper[factors, curves] = self.matrix.T @ by_cell(weighted_curves)
         upper[curves, curves] = (weighted_curves.T * self.copies) @ self.curve_matrix
         if has_shape:
             _, mixed, own = rows.information
-            score[shape] = self.shape_matrix.T @ (to_cells @ rows.score[1])
-            upper[factors, shape] = sandwich(self.matrix, to_cells @ mixed, self.shape_matrix)
-            mixed_curves = to_cells @ (self.curve_matrix * mixed[:, None])
+            score[shape] = self.shape_matrix.T @ by_cell(rows.score[1])
+            upper[factors, shape] = sandwich(self.matrix, by_cell(mixed), self.shape_matrix)
+            mixed_curves = by_cell(self.curve_matrix * mixed[:, None])
             upper[curves, shape] = (self.shape_matrix.T @ mixed_curves).T
-            upper[shape, shape] = sandwich(self.shape_matrix, to_cells @ own)
+            upper[shape, shape] = sandwich(self.shape_matrix, by_cell(own))
         return float(self.copies @ rows.value), score, np.triu(upper) + np.triu(upper, 1).T

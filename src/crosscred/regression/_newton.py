@@ -61,7 +61,7 @@ def maximise(
         root = _inverse_root(information + penalty)
         free_step = root.T @ (score - penalty @ point)
         whitened = _nearest_allowed(free_step, limits @ root, bounds - limits @ point)
-        if (distance := whitened @ whitened) < _ARRIVED:
+        if (distance := float(whitened @ whitened)) < _ARRIVED:
             break
         step = root @ whitened
         step *= min(1, _LONGEST_STEP / np.abs(step).max())

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from crosscred.arrays import Floats, Ints
+from crosscred.arrays import Floats, Ints, sum_by
 from crosscred.errors import ConfigError
 from crosscred.factors import Factors, factor_column
 from crosscred.regression._design import Design, pool
@@ -61,8 +61,8 @@ class Problem:
     ) -> Self:
         """Choose each factor's form, and build the design. The arguments are those of `fit`."""
         cells, cell = pool(rows, factors.names)
-        cell_weight = np.bincount(cell, weight)
-        events = cell_weight if DISTRIBUTIONS[family].is_amount else np.bincount(cell, total)
+        cell_weight = sum_by(cell, weight)
+        events = cell_weight if DISTRIBUTIONS[family].is_amount else sum_by(cell, total)
         terms = {
             name: Term.learn(name, factors, cells[factor_column(name)], cell_weight, events)
             for name in factors.names
@@ -75,7 +75,7 @@ class Problem:
                 f"{MAX_COEFFICIENTS:,}. Use fewer factors, levels or interactions."
             )
         matrix, _ = design.encode(cells)
-        support = (matrix != 0).astype(float).T
+        support = abs(matrix).sign().T
         columns = columns.assign(weight=support @ cell_weight, events=support @ events)
         free = np.flatnonzero(~columns["is_base"].to_numpy())
         free = free[independent_columns(matrix[:, free], cell_weight)]

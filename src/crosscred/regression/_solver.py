@@ -10,7 +10,7 @@ from scipy import linalg, sparse
 from scipy.special import logit
 from threadpoolctl import ThreadpoolController
 
-from crosscred.arrays import Bools, Floats
+from crosscred.arrays import Bools, Floats, sum_by
 from crosscred.regression._curves import Curve, weigh_penalties
 from crosscred.regression._design import sandwich
 from crosscred.regression._families import DISTRIBUTIONS
@@ -55,7 +55,7 @@ def solve(likelihood: Likelihood, curves: Sequence[Curve], is_shrunk: Bools) -> 
         limits = np.vstack([limits, -intercept, intercept])
         bounds = np.append(bounds, [-least, greatest])
     penalty = np.diag(precision)
-    with _load_glum()[1].limit(limits=1):  # threads would add up in a different order each time
+    with _threads().limit(limits=1):  # threads would add up in a different order each time
         start[factors] = _plain_fit(likelihood, is_shrunk[factors])
         if penalties := _padded_penalties(curves):
             unlimited = slice(sum(len(curve.limits) for curve in curves), None)
@@ -79,16 +79,14 @@ def _padded_penalties(curves: Sequence[Curve]) -> list[Floats]:
 def _plain_fit(likelihood: Likelihood, is_shrunk: Bools) -> Floats:
     """The factors' coefficients without curves or shape, or the overall mean if they diverge."""
     family, matrix = DISTRIBUTIONS[likelihood.family].nearest, likelihood.matrix
-    weight = np.bincount(likelihood.cell, likelihood.copies * likelihood.weight)
-    response = np.bincount(likelihood.cell, likelihood.copies * likelihood.total) / weight
+    weight = sum_by(likelihood.cell, likelihood.copies * likelihood.weight)
+    response = sum_by(likelihood.cell, likelihood.copies * likelihood.total) / weight
     average = np.average(response, weights=weight)
     overall = np.zeros(matrix.shape[1])
     overall[0] = logit(average) if family == "binomial" else np.log(average)
     if matrix.shape[1] == 1 or not np.ptp(response):
         return overall
-    model = _load_glum()[
-        0
-    ](
+    model = _glum().GeneralizedLinearRegressor(
         family=family,
         alpha=1 / weight.sum(),  # glum penalises the mean deviance, not the sum
         l1_ratio=0,
@@ -109,8 +107,13 @@ def _plain_fit(likelihood: Likelihood, is_shrunk: Bools) -> Floats:
     return found if np.abs(found - overall).max() < _FAR else overall
 
 
-@cache
-def _load_glum() -> tuple[Any, ThreadpoolController]:
-    from glum import GeneralizedLinearRegressor  # slow to import, and only a fit needs it
+def _glum() -> Any:
+    import glum  # slow to import, and only a fit needs it
 
-    return GeneralizedLinearRegressor, ThreadpoolController()
+    return glum
+
+
+@cache
+def _threads() -> ThreadpoolController:
+    _glum()  # a controller knows only the libraries that are loaded by then
+    return ThreadpoolController()

@@ -115,7 +115,7 @@ def cross_validate(
 
 def _testable(experience: Experience, findings: Findings) -> Bools:
     """Which customers' product can be hidden and scored from another, (K, I)."""
-    is_tested = experience.has_held & (experience.has_held.sum(axis=0) > 1)
+    is_tested: Bools = experience.has_held & (experience.has_held.sum(axis=0) > 1)
     if not is_tested.any():
         findings.warn(
             "backtest_skipped",

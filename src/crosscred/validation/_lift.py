@@ -32,7 +32,7 @@ def lift_groups(trial: Trial, model: str, order: Ints, weights: Floats) -> Itera
             predicted[members].sum() / expected.sum(),
             claims.sum() / expected.sum(),
             *_interval(claims, expected),
-            weights[members] @ claims / (weights[members] @ expected),
+            float(weights[members] @ claims / (weights[members] @ expected)),
         )
 
 

@@ -11,6 +11,7 @@ from crosscred import credibility
 from crosscred.arrays import Bools, Floats
 from crosscred.credibility import Experience, Model
 from crosscred.findings import Findings
+from crosscred.grouping import rank
 
 Refit = Callable[[pd.DataFrame, Bools], Floats]
 """Gives a priori expected claims for all the rows, from a fit on the marked rows alone.
@@ -68,9 +69,9 @@ class Study:
     @classmethod
     def of(cls, rows: pd.DataFrame, refit: Refit, plan: Plan, findings: Findings) -> Self:
         """All the rows, or those of a sample if the book is large."""
-        customer, customers = pd.factorize(rows["customer_id"])
+        customer, customers = rank(rows["customer_id"])
         if len(customers) > plan.max_customers:
-            is_drawn = credibility.sample(pd.Index(customers), plan.max_customers)
+            is_drawn = credibility.sample(customers, plan.max_customers)
             rows = rows[is_drawn[customer]].reset_index(drop=True)
             findings.assume(
                 "backtest_sample",

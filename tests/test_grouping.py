@@ -1,0 +1,27 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from crosscred.grouping import distinct, rank
+
+TEXTS = st.lists(st.sampled_from(["007", "7", "b", "é", "", None]), max_size=12)
+
+
+@given(TEXTS, st.booleans())
+def test_ranks_are_those_of_pandas(texts, is_sorted):
+    values = pd.Series(texts, dtype="str")
+    values = values.sort_values() if is_sorted else values
+    place, found = rank(values)
+    wanted, names = pd.factorize(values, sort=True)
+    assert (place.tolist(), found.tolist()) == (wanted.tolist(), names.tolist())
+
+
+@pytest.mark.parametrize("values", [3, 1000])
+def test_combinations_are_numbered_in_order_whether_they_are_dense_or_sparse(values):
+    keys = np.random.default_rng(0).integers(values, size=(9, 500))
+    example, place = distinct(keys[1:].astype(float), within=keys[0])
+    combinations, wanted = np.unique(keys, axis=1, return_inverse=True)
+    assert np.array_equal(place, wanted)
+    assert np.array_equal(keys[:, example], combinations)
