@@ -16,6 +16,9 @@ ZONE = "territory_zone"
 DERIVED = ("claim_free_years", "tenure")
 """Rating factors that follow from the cover and the claims, where no source has the column."""
 
+MAX_LEVELS = 1_000
+"""How many levels a factor may have."""
+
 CountFamily = Literal["poisson", "negative_binomial", "zero_inflated_poisson"]
 AmountFamily = Literal["gamma", "inverse_gaussian", "pareto"]
 

@@ -107,7 +107,7 @@ def test_init_proposes_sources_that_read_the_files_beside_it(tmp_path):
     )
     book = workbook(
         Losses=[
-            ["Claim Number", "Policy Number", "Date of loss", "Incurred"],
+            ["Claim Number", "Policy Number", "Date of loss", "Incurred (EUR)"],
             [1, "P1", day("2024-03-01"), 9],
         ],
         Empty=[],
@@ -115,7 +115,9 @@ def test_init_proposes_sources_that_read_the_files_beside_it(tmp_path):
     )
     (tmp_path / "book.xlsx").write_bytes(book)
     (tmp_path / "notes.txt").write_text("Remember the milk")
+    (tmp_path / "old.xls").write_bytes(b"\xd0\xcf\x11\xe0")
     result = run("init", tmp_path)
+    assert "old.xls is an old .xls workbook" in result.out
     assert "notes.txt does not look like an input table" in result.out
     read = Read(Project.load(tmp_path), "2024-12")
     assert read.values("policies", "customer_id", "product", "premium") == [("007", "motor", 12.5)]
@@ -137,4 +139,4 @@ def test_init_proposes_an_entry_for_each_product_of_a_wide_table(tmp_path):
 
 def test_init_says_which_columns_it_could_not_find(tmp_path):
     (tmp_path / "claims.csv").write_text("claim_id,policy_id,xq7\n")
-    assert "the headers of: loss_date" in run("init", tmp_path).out
+    assert 'the headers of: loss_date\n# Its other headers: "xq7"' in run("init", tmp_path).out

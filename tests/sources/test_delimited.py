@@ -33,6 +33,7 @@ FORMS = {
     "padding": CLEAN.replace(",", " \xa0,  "),
     "quotes": lines(*('"' + row.replace(",", '","') + '"' for row in CLEAN.splitlines())),
     "padded quotes": lines(*('"' + row.replace(",", '", "') + '"' for row in CLEAN.splitlines())),
+    "padding with NULs": CLEAN.replace("motor", "motor\0\0\0"),
     "text formula": CLEAN.replace("007", '="007"'),
     "year with decimals": CLEAN.replace("2023", "2023.0"),
 }
@@ -64,6 +65,11 @@ def test_another_code_page_is_asked_for_and_then_read(tmp_path, encoding, produc
         read(tmp_path, experience=content)
     result = read(tmp_path, f'[[sources.experience]]\nencoding = "{encoding}"', experience=content)
     assert result.values("yearly_experience", "product") == [product]
+
+
+def test_each_column_may_have_its_own_western_language(tmp_path):
+    content = lines(YEAR_HEADER, "Søren,Citroën,2024,0").encode("cp1252")
+    assert years(read(tmp_path, experience=content)) == [("Søren", "Citroën", 2024, 0)]
 
 
 def test_letters_in_a_column_that_is_not_used_need_no_code_page(tmp_path):
@@ -154,7 +160,9 @@ def test_row_numbers_hold_beyond_the_first_block(tmp_path):
         (b"PAR1 and no more", "cannot be read"),
         (b"PK\x03\x04 and no more", "cannot be read"),
         (b"\xd0\xcf\x11\xe0 old workbook", r"Save it as \.xlsx"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0", "not a text file"),
+        (CLEAN.encode() + bytes(512) + b",0\n", "is damaged"),
+        (CLEAN.encode() + "Bjørn,a,2024,0\n".encode() + b"\xf8,a,2024,0\n", "mixes UTF-8"),
     ],
 )
 def test_a_file_that_cannot_be_read_is_named_with_the_cause(tmp_path, content, message):

@@ -70,13 +70,27 @@ def read_factor(folder, name, values):
     [
         ("plate", [f"AB{at}" for at in range(200)], "'plate' differs for nearly every customer"),
         ("account_no", range(200), "'account_no' differs for nearly every customer"),
-        ("street", [f"s{at // 2}" for at in range(10_002)], "'street' has 5,001 levels"),
+        ("street", [f"s{at // 2}" for at in range(2_002)], "'street' has 1,001 levels"),
     ],
     ids=range(3),
 )
 def test_a_factor_that_is_an_id_or_has_too_many_levels_is_refused(tmp_path, name, values, message):
     with pytest.raises(ConfigError, match=message):
         read_factor(tmp_path, name, values)
+
+
+def test_a_word_among_amounts_does_not_make_them_levels(tmp_path):
+    result = read_factor(tmp_path, "sum_insured", [*["unknown"] * 200, *range(2_000)])
+    assert len(set(result.values("yearly_experience", "factor:sum_insured"))) == 2_001
+
+
+def test_postcodes_are_no_levels_where_zones_replace_them(tmp_path):
+    rows = lines(f"{YEAR_HEADER},postcode", *(f"{at},motor,2024,0,{at}" for at in range(1_001)))
+    settings = '[products.motor]\nfactors = ["postcode"]\n'
+    with pytest.raises(ConfigError, match="1,001 levels"):
+        read(tmp_path, settings, experience=rows)
+    result = read(tmp_path, settings + "[territories]\nenabled = true")
+    assert len(result.values("yearly_experience", "factor:postcode")) == 1_001
 
 
 def test_an_amount_may_differ_for_every_customer(tmp_path):

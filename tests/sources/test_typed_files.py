@@ -43,6 +43,17 @@ def test_a_workbook_mixes_real_serial_and_text_cells(tmp_path):
     assert result.rejected("row_number", "value") == [(8, "abc"), (9, None)]
 
 
+def test_dates_that_excel_has_half_converted_are_refused(tmp_path):
+    def book(real_days):
+        starts = [*(datetime(2024, 3, own) for own in real_days), "31/01/2024"]
+        rows = [["A", f"P{at}", "motor", start, None, 5] for at, start in enumerate(starts)]
+        return workbook(Sheet=[HEADER, *rows])
+
+    with pytest.raises(DataError, match=r"start_date.*swapped day and month"):
+        read_policies(tmp_path, "xlsx", book(range(1, 13)))
+    assert len(terms(read_policies(tmp_path, "xlsx", book(range(1, 14))))) == 14
+
+
 def test_serial_dates_follow_the_workbooks_calendar(tmp_path):
     rows = [HEADER, ["A", "P1", "motor", 45322 - 1462, day("2024-12-31"), 5]]
     result = read_policies(tmp_path, "xlsx", workbook(is_1904=True, Sheet=rows))

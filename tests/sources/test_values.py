@@ -39,7 +39,7 @@ def read_starts(folder, cells, settings=""):
         },
         {"$1,234.50": 1234.5, "-$5": -5, "$-5": -5, "($1,200.00)": -1200, "$ (5)": -5, "5 USD": 5},
         {"1.234,50 €": 1234.5, "€5": 5, "EUR 5": 5, "(5,5 €)": -5.5, "−5": -5, "5,5-": -5.5},
-        {"kr. 1.234,-": 1234, "5,25 kr": 5.25, "DKK 7": 7},
+        {"kr. 1.234,-": 1234, "１２，５": 12.5, "5,25 kr": 5.25, "DKK 7": 7},
         {"NA": None, "NULL": None, ".": None, "": None, "n/a": None, "#N/A": None, "0": 0},
     ],
     ids=lambda spellings: next(iter(spellings)),
@@ -123,9 +123,9 @@ def test_dates_that_show_their_own_order_are_read(tmp_path):
     cells = [
         *("2024-01-31", "2024/1/31", "20240131", "31JAN2024", "31-Jan-24", "31 January 2024"),
         *("Jan 31, 2024", "2024-01-31 23:59:59.999", "2024-01-31T23:00:00Z", "31JAN2024:00:00:00"),
-        *("2024-01-31T00:00:00+01:00", "1/31/2024 12:00:00 AM"),
+        *("2024-01-31T00:00:00+01:00", "1/31/2024 12:00:00 AM", "２０２４／０１／３１"),
     ]
-    assert read_starts(tmp_path, cells).values("policies", "start_date") == [day("2024-01-31")] * 12
+    assert read_starts(tmp_path, cells).values("policies", "start_date") == [day("2024-01-31")] * 13
 
 
 @pytest.mark.parametrize(
@@ -208,6 +208,8 @@ def test_products_that_differ_only_in_case_are_one(tmp_path, settings, name):
         (["01", "1", "1,0", "2"], True, ["01", "1", "1", "2"]),
         (["1.1", "1.10"], True, ["1.1", "1.10"]),
         ([*["1"] * 20, "5+"], True, [*["1"] * 20, "5+"]),
+        (["250.000", "1.250.000", "4８", "unknown"], False, ["250000", "1250000", "48", "unknown"]),
+        (["NORD", "Nord", "a", "A"], False, ["Nord", "Nord", "a", "A"]),
         ([*["1"] * 20, "abc"], False, ["1"] * 20),
     ],
 )

@@ -55,6 +55,9 @@ class Ingestion:
         """Take the names from the other sections, and leave their numbers."""
         models = [*config.products.values(), config.take_up, config.retention]
         modelled = {name for own in models for name in own.factors}
+        unzoned = (*config.take_up.factors, *config.retention.factors)
+        if config.territories.enabled and POSTCODE not in unzoned:
+            modelled.discard(POSTCODE)  # zones replace it
         categorical = {name for own in models for name in own.categorical}
         keys = {own.key for own in config.sources.lookups}
         uses = [use for use in _uses(config) if use[1]]

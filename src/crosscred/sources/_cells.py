@@ -20,6 +20,7 @@ Codes = NDArray[np.signedinteger]
 PADDING = " \t\r\n\x1a\xa0\u2007\u200b\u202f\u3000\ufeff"
 EXACT_IN_DOUBLE = 2.0**53
 _SAMPLE_ROWS = 5_000
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 
 
 @dataclass(frozen=True)
@@ -179,6 +180,12 @@ def fits(text: pd.Series, pattern: str) -> Bools:
     """Like `str.fullmatch`, which would parse the pattern in Python at every call."""
     found = pc.match_substring_regex(pa.array(text, pa.large_string()), f"^(?:{pattern})$")
     return np.asarray(found.fill_null(False), bool)
+
+
+def narrowed(text: pd.Series) -> pd.Series:
+    """Full-width digits and signs, as East Asian keyboards type them, in their usual form."""
+    is_wide = fits(text, ".*[\uff01-\uff5e].*")
+    return text.mask(is_wide, text[is_wide].str.translate(_NARROW)) if is_wide.any() else text
 
 
 def _spell(value: object, exact_below: float) -> str:

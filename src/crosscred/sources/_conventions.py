@@ -16,6 +16,7 @@ def decide_order(
     request: Request, extracts: Sequence[Extract], dates: Sequence[Mapping[str, Dates]]
 ) -> DateOrder | None:
     """The one order that fits every date of the source, or None if no date depends on it."""
+    _refuse_half_converted(extracts, dates)
     if request.source.date_order:
         return request.source.date_order
 
@@ -86,6 +87,18 @@ def decide_marks(
     if errors:
         raise combined(errors)
     return decided
+
+
+def _refuse_half_converted(
+    extracts: Sequence[Extract], dates: Sequence[Mapping[str, Dates]]
+) -> None:
+    for extract, columns in zip(extracts, dates, strict=True):
+        if halves := [name for name, column in columns.items() if column.is_half_converted]:
+            raise DataError(
+                f"{extract.name}: in {extract.headers[halves[0]]}, the dates with a day above 12 "
+                "are text and the others are real dates. A spreadsheet has probably swapped day "
+                "and month in those. Export the table again, without opening it in between."
+            )
 
 
 def _find_mark(

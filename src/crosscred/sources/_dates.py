@@ -11,7 +11,10 @@ import pandas as pd
 
 from crosscred.arrays import Bools, Days
 from crosscred.config import DateOrder
-from crosscred.sources._cells import Cells, Parsed
+from crosscred.sources._cells import Cells, Parsed, narrowed
+
+OPEN_ENDED = pd.Timestamp("2999-01-01")
+"""From this day on, an end date means that there is none."""
 
 _ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 _MISSING = r"(?i)|\.|NA|N/A|NULL|\(null\)|NaN|NaT|None|<NA>|\\N"
@@ -34,6 +37,7 @@ _NAMED_MONTH_FIRST = re.compile(r"(?P<month>[a-z]+)\.? (?P<day>\d\d?),? (?P<year
 _SERIAL = re.compile(r"(?:\d{5}|29\d{5})(?:\.\d+)?", re.ASCII)  # the long ones are near 9999
 _FIRST_YEAR = 1900
 _CENTURY_PIVOT = 69
+_TELLING_DAYS = 5
 _EPOCH = date(1970, 1, 1)
 _NO_DAY = int(np.datetime64("NaT").view(np.int64))
 
@@ -55,7 +59,7 @@ class Dates:
     @classmethod
     def read(cls, cells: Cells, day_zero: date | None) -> Self:
         """Read each spelling, leaving out its time of day."""
-        codes, days = pd.factorize(cells.spellings.str.replace(_TIME, "", regex=True))
+        codes, days = pd.factorize(narrowed(cells.spellings).str.replace(_TIME, "", regex=True))
         readings = [_read_as_numbers(day, day_zero) for day in days.tolist()]
         table = np.array(readings, np.int64).view("datetime64[D]").reshape(-1, len(_ORDERS))[codes]
         values = dict(zip(_ORDERS, table.astype("datetime64[ms]").T, strict=True))
@@ -72,6 +76,17 @@ class Dates:
         """(spellings,) Whether day first and month first give two different dates."""
         day_first, month_first = self.values["day_first"], self.values["month_first"]
         return (day_first < month_first) | (day_first > month_first)
+
+    @property
+    def is_half_converted(self) -> bool:
+        """Whether just the days above 12 are text, as Excel leaves dates of a foreign order."""
+        cells = self.cells
+        is_text = (self.fits_only("day_first") | self.fits_only("month_first")) & ~cells.is_typed
+        if not is_text.any() or (self.is_ambiguous & ~cells.is_typed).any():
+            return False
+        real = pd.Series(self.values["day_first"][cells.is_typed]).dropna()
+        real = real[real < OPEN_ENDED]
+        return bool((real.dt.day <= 12).all() and real.dt.day.nunique() >= _TELLING_DAYS)
 
     def parse(self, order: DateOrder | None) -> Parsed:
         """The values in one order; None if the source has no date for which it matters."""

@@ -231,7 +231,7 @@ class _Reader:
 def _as_western(body: Body, place: str, request: Request) -> Body:
     columns = {position: cells.pooled() for position, cells in body.columns.items()}
     foreign = {at: own.spellings[~own.spellings.str.isascii()] for at, own in columns.items()}
-    require_western((text for texts in foreign.values() for text in texts), place, request)
     for position, cells in columns.items():
+        require_western(foreign[position], place, request)
         cells.spellings.update(foreign[position].map(as_western))
     return replace(body, columns=columns)

@@ -33,7 +33,9 @@ _WESTERN_ALPHABETS = (
     "àèéìòù",  # Italian
     "áéíóúýþæöð",  # Icelandic
 )
-_OTHER_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp850")
+_OTHER_PAGES = (1250, 1251, 1253, 1254, 1255, 1256, 1257, 850, 932, 936, 949, 950)
+_NUL_PADDING = re.compile(rb'\0(?<!\0\0)\0{0,254}(?=[,;\t|"\r\n])')
+"""Some exports fill a cell up with NULs. A longer stretch is a hole in the file."""
 
 
 def read_utf8(path: Path, place: str, request: Request) -> tuple[bytes, str | None]:
@@ -55,7 +57,7 @@ def read_utf8(path: Path, place: str, request: Request) -> tuple[bytes, str | No
                 f"{place}, row {row}: the text is not {encoding}. Save the file as UTF-8, or "
                 f"{request.cure('the right encoding')}."
             ) from None
-    if b"\0" in raw:
+    if b"\0" in raw and b"\0" in (raw := _NUL_PADDING.sub(b"", raw)):
         raise DataError(f"{place} is not a text file, or is damaged. Export it again as CSV.")
     if b"\r" in raw:
         raw = raw.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -68,7 +70,7 @@ def as_western(unmarked: str) -> str:
 
 
 def require_western(unmarked: Iterable[str], place: str, request: Request) -> None:
-    """Ask for the code page, unless cp1252 gives the words of one Western European language."""
+    """Ask for the code page, unless in cp1252 a column has one Western language's letters."""
     from charset_normalizer import from_bytes  # only a file that is refused needs it
 
     sample = "\n".join(unmarked)
@@ -80,12 +82,18 @@ def require_western(unmarked: Iterable[str], place: str, request: Request) -> No
     )
     if not is_garbled and any(letters <= set(alphabet) for alphabet in _WESTERN_ALPHABETS):
         return
-    guess = from_bytes(sample.encode(UNMARKED), cp_isolation=list(_OTHER_PAGES)).best()
+    as_utf8 = sample.encode(UNMARKED).decode(errors="replace")
+    if len(re.findall(r"[^\0-\x7f]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        raise DataError(
+            f"{place} mixes UTF-8 with another encoding. Export it again, all of it as UTF-8."
+        )
+    pages = [f"cp{number}" for number in _OTHER_PAGES]
+    guess = from_bytes(sample.encode(UNMARKED), cp_isolation=pages).best() if is_garbled else None
     setting = f'encoding = "{guess.encoding if guess else "cp1252"}"'
     raise DataError(
         f"{place} is not UTF-8, and its letters do not show which code page it has. Save it as "
         f"UTF-8, or {request.cure(setting)} if that is the one (cp1252 is Western European, "
-        "cp1250 Central European, cp1251 Cyrillic)."
+        "cp1250 Central European, cp1251 Cyrillic, cp932 Japanese, cp936 Chinese)."
     )
 
 

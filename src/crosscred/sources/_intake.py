@@ -97,6 +97,7 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     tables = {name: _JUDGES[name](rows) for name, rows in tables.items()}
     lookups = [_rules.judge_keys(rows) for rows in loader.load_lookups()]
     tables, rates = join_outside(tables, lookups, settings, findings)
+    tables = _names.unify_levels(tables, findings)
     errors = loader.errors or [*_check_shape(tables, loader)]
     if not errors:
         tables["claims"] = join_terms(tables["claims"], tables["policies"])

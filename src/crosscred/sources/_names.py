@@ -8,16 +8,21 @@ import pandas as pd
 
 from crosscred.config import CONFIG_NAME, RATED_TABLES, Ingestion
 from crosscred.errors import ConfigError, CrosscredError, DataError, suggest
-from crosscred.factors import DERIVED, POSTCODE, factor_column
+from crosscred.factors import DERIVED, MAX_LEVELS, POSTCODE, factor_column, factor_columns
 from crosscred.findings import Findings
-from crosscred.sources._limits import MAX_LEVELS, MAX_PRODUCTS, MAX_YEARS
+from crosscred.sources._cells import fits
+from crosscred.sources._limits import MAX_PRODUCTS, MAX_YEARS
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import nearest
 from crosscred.sources._rows import Rows
-from crosscred.sources._runs import distinct
-from crosscred.wording import listed
+from crosscred.sources._runs import distinct, encode
+from crosscred.sources._threads import in_parallel
+from crosscred.wording import counted, listed
 
 _ENOUGH_CUSTOMERS = 100
+_STRAY_TEXT = 0.05
+_NUMBER = r"-?\d+(\.\d+)?(e[-+]?\d+)?"
+_WORD = r".*\pL{3}.*"
 _ID_NAME = r"(?i)(.*[\W_])?(id|no|nr|number|key)"
 
 
@@ -35,10 +40,37 @@ def unify(tables: Mapping[str, Rows], column: str, configured: Sequence[str]) ->
         found = sorted(distinct(frame[column]), reverse=True)
         spelled = {name: chosen.setdefault(name.casefold(), name) for name in found}
         if any(name != spelling for name, spelling in spelled.items()):
-            codes, names = pd.factorize(frame[column])
-            respelled = names.map(spelled).array.take(codes, allow_fill=True)
-            unified[table] = replace(tables[table], accepted=frame.assign(**{column: respelled}))
+            unified[table] = _respell(tables[table], column, spelled)
     return unified
+
+
+def unify_levels(tables: Mapping[str, Rows], findings: Findings) -> dict[str, Rows]:
+    """Do the same for the words among a factor's levels. Short codes, like `a` and `A`, stay."""
+    places = [(table, own) for table in tables for own in factor_columns(tables[table].accepted)]
+    found = in_parallel(distinct, [tables[table].accepted[own] for table, own in places])
+    unified = dict(tables)
+    for column in sorted({own for _, own in places}):
+        levels = {
+            table: own for (table, name), own in zip(places, found, strict=True) if name == column
+        }
+        words = distinct(pd.concat(levels.values()))
+        words = words[fits(words, _WORD)]
+        chosen = words.groupby(words.str.lower()).transform("max")
+        if spelled := dict(zip(words[words != chosen], chosen[words != chosen], strict=True)):
+            unified |= {table: _respell(unified[table], column, spelled) for table in levels}
+            findings.assume(
+                "levels_in_two_cases",
+                f"The factor {column.removeprefix(factor_column(''))!r} has "
+                f"{counted(len(spelled), 'spelling')} that another matches but for upper and lower "
+                "case. They count as one level.",
+            )
+    return unified
+
+
+def _respell(rows: Rows, column: str, spelled: Mapping[str, str]) -> Rows:
+    codes, names = encode(rows.accepted[column])
+    respelled = names.map(spelled).astype("str").fillna(names).array.take(codes)
+    return replace(rows, accepted=rows.accepted.assign(**{column: respelled}))
 
 
 def find_missing_factors(
@@ -116,9 +148,8 @@ def find_unfit_factors(rows: Rows, settings: Ingestion) -> Iterable[CrosscredErr
         if not {factor_column(name), "customer_id"} <= set(frame):
             continue
         values = distinct(frame[factor_column(name)])
-        has_levels = (
-            name in settings.categorical
-            or pd.to_numeric(values[:1000], errors="coerce").isna().any()
+        has_levels = name in settings.categorical or (
+            (~fits(values, _NUMBER)).sum() > _STRAY_TEXT * len(values)
         )
         if len(values) < _ENOUGH_CUSTOMERS or not (has_levels or re.fullmatch(_ID_NAME, name)):
             continue

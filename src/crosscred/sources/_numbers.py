@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from crosscred.arrays import Bools, Floats, Ints
 from crosscred.config import DecimalMark
-from crosscred.sources._cells import Cells, Parsed
+from crosscred.sources._cells import Cells, Parsed, narrowed
 
 MISSING = r"(?i)|\.|NA|N/A|#N/A|NULL|\(null\)|NaN|None|<NA>|\\N"
 NOT_A_NUMBER = "The value is not a number."
@@ -49,7 +49,7 @@ class Numbers:
         text = cells.spellings
         is_plain = text.str.fullmatch(r"-?[0-9][0-9.,]*").to_numpy(bool)
         dressed = text[~is_plain]
-        bare = text.mask(~is_plain, _undress(dressed)) if len(dressed) else text
+        bare = text.mask(~is_plain, _undress(narrowed(dressed))) if len(dressed) else text
         point = _to_floats(bare, decimal=".", thousands=",")
         comma = np.where(cells.is_typed, point, _to_floats(bare, decimal=",", thousands="."))
         is_missing = np.zeros(len(text), bool)

@@ -14,7 +14,7 @@ from crosscred.factors import factor_column
 from crosscred.sources import _texts
 from crosscred.sources._cells import Cells, Parsed
 from crosscred.sources._conventions import decide_marks, decide_order
-from crosscred.sources._dates import Dates
+from crosscred.sources._dates import OPEN_ENDED, Dates
 from crosscred.sources._extract import Extract
 from crosscred.sources._numbers import Numbers
 from crosscred.sources._reading import Reading
@@ -25,7 +25,6 @@ from crosscred.sources._timing import DATED_BY, find_later, parse_years
 
 FURNITURE = "The row is a total or repeats the header. It does not count toward max_rejected."
 _RAGGED = "The row has fewer or more cells than the header. Look for a separator inside a cell."
-_OPEN_ENDED = pd.Timestamp("2999-01-01")
 _SHOWN_LENGTH = 200
 
 
@@ -156,7 +155,7 @@ class _Parser:
         extract, source = self.extract, self.request.source
         values = {name: own.values for name, own in parsed.items()}
         if "end_date" in values:
-            end = values["end_date"].mask(values["end_date"] >= _OPEN_ENDED)
+            end = values["end_date"].mask(values["end_date"] >= OPEN_ENDED)
             values["end_date"] = end - np.timedelta64(int(source.end_date_exclusive), "D")
         spread = in_parallel(lambda name: extract.columns[name].spread(values[name]), values)
         columns = dict(zip(values, spread, strict=True))

@@ -12,23 +12,27 @@ from crosscred.schema import INPUTS, Table
 from crosscred.sources._origins import SUFFIXES, Origin, open_grid, refusing_damage
 from crosscred.sources._request import Request, fold
 from crosscred.sources._workbook_package import Package
+from crosscred.wording import listed
 
 _NUMBER = "(id|no|nr|num|number|nummer|key|ref|reference|code)?"
 _DATE = "(date|dt|dato|datum|on)?"
+_TERM = "(cover|policy|term)?"
+_START = "ikraft.*|(vertrags|versicherungs)beginn|(date)?d?(effet|d[eé]but)|ingangsdatum"
+_END = "(udløb|udloeb|ophør|ablauf).*|vertragsende|(date)?(de)?fin|einddatum"
 _SYNONYMS = {
     "customer_id": f"(cust(omer)?|client|policyholder|insured|party|member|kunden?|klant){_NUMBER}",
     "policy_id": f"(policy|pol|police|polis|contract|vertrags?){_NUMBER}",
     "claim_id": f"(claim|clm|skades?|schadens?|sinistre){_NUMBER}",
     "product": "(product|produkt|produit|line|lob|lineofbusiness|branche?|sparte)(name|code|type)?",
-    "start_date": f"(cover|policy|term)?(start|inception|effective|eff|from|beginn?|fra){_DATE}",
-    "end_date": f"(cover|policy|term)?(ende?|exp(iry|iration)?|to|until|slut|til|ablauf){_DATE}",
+    "start_date": f"{_TERM}(start|inception|eff(ective)?|from|beginn?|fra){_DATE}|{_START}",
+    "end_date": f"{_TERM}(ende?|exp(iry|iration)?|to|until|slut|til){_DATE}|{_END}",
     "loss_date": (
         f"(loss|accident|occurrence|incident|claim){_DATE}|dateofloss|(skades?|schadens?)dat.*"
     ),
     "report_date": f"(report|reported|notified|notification|anmeldt?|melde){_DATE}|datereported",
     "valuation_date": f"(valuation|valued){_DATE}",
     "amount": "(claim|total)?(amount|amt|cost|incurred)|beløb|belob|betrag|montant",
-    "premium": "(annual|gross|written)?(premium|prem)|præmie|praemie|premie|prämie|prime",
+    "premium": "(annual|gross|written|års|jahres|jaar)?(prem(ium|ie)?|pr(æ|ae|ä)mie|beitrag|prime)",
     "year": "(calendar|accident|policy)?(year|yr)|år|aar|jahr|année",
     "exposure": "exposure|expo|duration|policyyears",
     "claim_count": "(n|num|no|numberof)claims|claims?(count|nb)|claims|antalskader",
@@ -37,10 +41,14 @@ _SYNONYMS = {
     "postcode": "(postal|post|zip)(code|nr)|zip|plz",
     "contact_date": f"(contact|call|offer){_DATE}",
     "sold": "sale|accepted|converted|solgt",
+    "valid_from": "(valid|effective)(from|since)",
     "latitude": "lat",
     "longitude": "long?|lng",
 }
 """What else a column is often called, as patterns for a folded header."""
+_UNIT = re.compile(r"\s*[(\[].*[)\]]$|[ _](EUR|USD|GBP|DKK|SEK|NOK|CHF)$", re.IGNORECASE)
+_NO_PRODUCT = re.compile(r"poli[cs].*|experience|contacts|renewals|data|export|extract|sheet")
+"""Words in a file's name that do not name a product."""
 _PRODUCT_COUNT = re.compile(
     r"(?i)(?:n_?)?(?:claims?[ _]?count|claims)[ _](?P<after>\w+)|"
     r"(?P<before>\w+?)[ _](?:n_?)?(?:claims?[ _]?count|claims|count)"
@@ -55,11 +63,13 @@ class Proposal:
         table: The input table.
         source: Its settings.
         missing: Required columns for which no header was found.
+        unused: The headers that stand for no column of the table.
     """
 
     table: str
     source: Source
     missing: tuple[str, ...]
+    unused: tuple[str, ...] = ()
 
     def to_toml(self) -> str:
         """The entry as it stands in `crosscred.toml`."""
@@ -72,6 +82,8 @@ class Proposal:
             lines.append(f"columns = {{ {', '.join(pairs)} }}")
         if self.missing:
             lines.append(f"# Add under columns the headers of: {', '.join(self.missing)}")
+        if self.unused:
+            lines.append(f"# Its other headers: {listed(map(_quoted, self.unused), 20)}")
         return "\n".join(lines)
 
 
@@ -81,7 +93,8 @@ def propose(folder: Path) -> tuple[list[Proposal], list[str]]:
     passed_over = []
     for path in sorted([*folder.glob("*"), *folder.glob("*/*")]):
         name = path.relative_to(folder).as_posix()
-        if not name.lower().endswith(SUFFIXES) or re.search(r"(^|/)[.~]", name) or path.is_dir():
+        is_table = name.lower().endswith((*SUFFIXES, ".xls")) and path.is_file()
+        if not is_table or re.search(r"(^|/)[.~]", name):
             continue
         origin = Origin(name, path)
         try:
@@ -124,17 +137,20 @@ def _map(table: Table, source: Source, header: Sequence[str], label: str) -> Pro
     found = _match_headers(list(request.columns), header)
     missing = [name for name in request.required if name not in found]
     product = None
-    if missing == ["product"]:
+    if "product" in missing:
         words = re.findall(r"[^\W\d_]+", label.lower())
-        product = "_".join(word for word in words if word not in (table.name, "policy")) or None
+        product = "_".join(word for word in words if not _NO_PRODUCT.fullmatch(word)) or None
     columns = {name: own for name, own in found.items() if fold(own) != fold(name)}
     settings = source.model_copy(update={"product": product, "columns": columns})
-    return Proposal(table.name, settings, () if product else tuple(missing))
+    missing = [name for name in missing if name != "product" or not product]
+    unused = tuple(own for own in header if own and own not in found.values())
+    return Proposal(table.name, settings, tuple(missing), unused)
 
 
 def _merit(proposal: Proposal, label: str) -> tuple[bool, bool, int]:
     required = len(Request(INPUTS[proposal.table], Source()).required)
-    found = required - len(proposal.missing)
+    is_guessed = bool(proposal.source.product)  # from the file's name, so no evidence
+    found = required - len(proposal.missing) - (is_guessed and bool(proposal.missing))
     is_named = proposal.table[:-3] in label.lower()
     return is_named or found > required / 2, is_named and found > 0, found - len(proposal.missing)
 
@@ -164,13 +180,13 @@ def _guess_wide(source: Source, header: Sequence[str]) -> list[Proposal]:
 def _match_headers(names: Sequence[str], header: Sequence[str]) -> dict[str, str]:
     """Each column's own name comes before another name for it. No header is used twice."""
     found: dict[str, str] = {}
+    plain = {own: fold(_UNIT.sub("", own)) for own in header}
     patterns: Mapping[str, str]
     for patterns in ({name: fold(name) for name in names}, _SYNONYMS):
         for name in (own for own in names if own in patterns and own not in found):
             free = (own for own in header if own not in found.values())
-            if match := next(
-                (own for own in free if re.fullmatch(patterns[name], fold(own))), None
-            ):
+            fitting = (own for own in free if re.fullmatch(patterns[name], plain[own]))
+            if match := next(fitting, None):
                 found[name] = match
     return found
 

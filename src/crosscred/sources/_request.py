@@ -153,12 +153,15 @@ class Request:
         if any(re.fullmatch(r"[\d\W]*\d[\d\W]*", own) for own in unused):
             unused = []
         mapped = self.source.columns
-        guess = nearest(mapped.get(names[0], names[0]), unused, 0.6) or "<its header>"
+        guesses = {
+            name: nearest(mapped.get(name, name), unused, 0.6) or "<its header>" for name in names
+        }
+        pairs = ", ".join(f'{name} = "{guess}"' for name, guess in guesses.items())
         described = [f"{mapped[name]!r} (for {name})" if name in mapped else name for name in names]
         others = f" Its other columns are {listed(map(repr, unused), 12)}." if unused else ""
-        cure = self.cure(f'columns = {{ {names[0]} = "{guess}" }}')
-        whole_file = ', or product = "<name>" for a file of one product' * ("product" in names)
+        cure = self.cure(f"columns = {{ {pairs} }}")
+        whole_file = ' For a file of one product, set product = "<name>".' * ("product" in names)
         return (ConfigError if mapped.keys() & names else DataError)(
             f"{place} has no column {listed(described, 12)}.{others} "
-            f"Name each in a header row, or {cure}{whole_file}."
+            f"Name each in a header row, or {cure}.{whole_file}"
         )

@@ -9,7 +9,7 @@ import pandas as pd
 from crosscred.arrays import Bools, Days
 from crosscred.config import DateOrder
 from crosscred.sources._cells import Cells, Parsed
-from crosscred.sources._dates import Dates
+from crosscred.sources._dates import OPEN_ENDED, Dates
 from crosscred.sources._extract import Extract
 from crosscred.sources._numbers import MISSING
 from crosscred.sources._request import Request
@@ -72,7 +72,7 @@ def find_later(
         elif name != "end_date":
             is_later |= (days > np.datetime64(last_day))[cells.codes]
     real = pd.Series(np.concatenate(named))
-    real = real[real.between(pd.Timestamp("1900-01-01"), pd.Timestamp("2998-12-31"))]
+    real = real[real.between(pd.Timestamp("1900-01-01"), OPEN_ENDED, inclusive="left")]
     span = (real.min().date(), real.max().date()) if len(real) else None
     return Timing(is_later | is_valued_later, int((is_valued_later & ~is_later).sum()), span)
 
