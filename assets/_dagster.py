@@ -91,6 +91,7 @@ def _asset(
             with _holding_back(refresh, step):
                 versions, was_stored = refresh.materialise(step)
             if step.is_blocking and (errors := versions[0].errors):
+                refresh.settle()
                 _reporting.write_held_back(refresh, [error.describe() for error in errors])
         for version in versions:
             yield _metadata.materialisation(version, was_stored, time.perf_counter() - began)
@@ -107,6 +108,7 @@ def _holding_back(refresh: Refresh, step: Step | None = None) -> Iterator[None]:
     try:
         yield
     except NotReadyError:
+        refresh.settle()
         raise
     except Exception as error:
         is_expected = isinstance(error, CrosscredError)

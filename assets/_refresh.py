@@ -3,12 +3,16 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Self
 
 import pandas as pd
+import pyarrow as pa
 
 from crosscred import warehouse
+from crosscred.assets._buffer import Buffer
 from crosscred.assets._graph import Graph, code_version
 from crosscred.assets._step import Given, Made, Step
 from crosscred.config import Project
@@ -16,6 +20,11 @@ from crosscred.errors import DataError
 from crosscred.findings import Finding, Lineage
 from crosscred.month import Month
 from crosscred.warehouse import Content, Earlier, Release, Version, Warehouse
+
+_PATIENCE_SECONDS = 3.0
+_FILES = "source files"
+
+_Versions = tuple[list[Version], dict[str, Content]]
 
 
 class NotReadyError(DataError):
@@ -27,7 +36,6 @@ class Refresh:
     """A month as one run sees it.
 
     Attributes:
-        stored: The month's versions by id.
         chosen: The id of the version to use for each table: the run's own, else the latest.
         own: The tables that this run has made or reused.
     """
@@ -36,47 +44,87 @@ class Refresh:
     graph: Graph
     warehouse: Warehouse
     month: Month
-    stored: dict[str, Version]
+    buffer: Buffer
     chosen: dict[str, str]
     own: set[str] = field(default_factory=set)
 
     @classmethod
-    def start(cls, project: Project, graph: Graph, month: Month, made: Mapping[str, str]) -> Self:
-        """Open the warehouse. `made` has the versions that this run made in other processes."""
+    def start(
+        cls, project: Project, graph: Graph, month: Month, made: Mapping[str, str], is_whole: bool
+    ) -> Self:
+        """Open the warehouse.
+
+        Args:
+            project: With its settings as they are now.
+            graph: Its steps.
+            month: The partition.
+            made: The versions that this run made in other processes.
+            is_whole: Whether this process goes on to the release, so that saving can wait.
+        """
         store = warehouse.open(project, create=True)
         chosen = store.latest(month) | dict(made)
-        return cls(project, graph, store, month, store.versions(month), chosen, set(made))
+        buffer = Buffer(store, store.versions(month), _PATIENCE_SECONDS * is_whole)
+        return cls(project, graph, store, month, buffer, chosen, set(made))
+
+    @property
+    def stored(self) -> Mapping[str, Version]:
+        """The month's versions by id."""
+        return self.buffer.stored
 
     def materialise(self, step: Step) -> tuple[list[Version], bool]:
         """The versions of a step's tables, and whether all of them were stored already."""
+        versions, contents = self._derive(step) if step.inputs else self._ingest(step)
+        ids = {version.table_name: version.version_id for version in versions}
+        was_stored = all(own in self.stored for own in ids.values())
+        if not (was_stored and ids.items() <= self.chosen.items()):
+            self.buffer.add(versions, contents)
+        self.chosen.update(ids)
+        self.own.update(ids)
+        return [self.stored[own] for own in ids.values()], was_stored
+
+    def _derive(self, step: Step) -> _Versions:
+        """What is made from other tables is known by its recipe, before it is made."""
         ancestry = self.ready(step.inputs)
         earlier = Earlier(self.warehouse, {})
         if step.reads_earlier:
             earlier = Earlier.than(self.month, self.warehouse)
-        recipe = self._recipe(step) | {"earlier": list(earlier.release_ids.values())}
-        ids = [_digest(output.name, str(self.month), recipe) for output in step.outputs]
-        contents: dict[str, Content] = {}
-        if step.inputs and all(own in self.stored for own in ids):
-            versions = [self.stored[own] for own in ids]
-        else:
-            lineage = Lineage(
-                (name, finding) for name, own in ancestry.items() for finding in own.findings
-            )
-            load = lambda name: self.warehouse.load(ancestry[name])  # noqa: E731
-            made = step.run(Given(self.project, self.month, load, earlier, lineage))
-            contents = {name: Content.of(rows) for name, (rows, _) in made.tables.items()}
-            if not step.inputs:  # what came from outside is known by its rows alone
-                found = [[own.content_hash for own in contents.values()], repr(made.findings)]
-                ids = [_digest(own, found) for own in ids]
-            versions = self._describe(step, ids, made, contents)
-        was_stored = all(own in self.stored for own in ids)
-        names = [output.name for output in step.outputs]
-        if not was_stored or [self.chosen.get(name) for name in names] != ids:
-            versions = self.warehouse.save(versions, contents)
-        self.stored.update(zip(ids, versions, strict=True))
-        self.chosen.update(zip(names, ids, strict=True))
-        self.own.update(names)
-        return versions, was_stored
+        ids = self._ids(step, list(earlier.release_ids.values()))
+        if all(own in self.stored for own in ids):
+            return [self.stored[own] for own in ids], {}
+        made, contents = self._run(step, ancestry, earlier)
+        return self._describe(step, ids, made, contents), contents
+
+    def _ingest(self, step: Step) -> _Versions:
+        """What comes from outside is known by its rows. Files seen before are not parsed again."""
+        look = partial(step.fingerprint or (lambda _: None), self.project)
+        files = look()
+        known = {
+            version.table_name: version
+            for version in self.stored.values()
+            if files and version.summary.get(_FILES) == files and self._is_fresh(version, step)
+        }
+        if known.keys() == {output.name for output in step.outputs}:
+            return [known[output.name] for output in step.outputs], {}
+        made, contents = self._run(step, {}, Earlier(self.warehouse, {}))
+        ids = self._ids(step, [own.content_hash for own in contents.values()], repr(made.findings))
+        versions = self._describe(step, ids, made, contents)
+        if files and files == look():  # else one was written to while it was read
+            versions = [replace(own, summary={**own.summary, _FILES: files}) for own in versions]
+        return versions, contents
+
+    def _run(
+        self, step: Step, ancestry: Mapping[str, Version], earlier: Earlier
+    ) -> tuple[Made, dict[str, Content]]:
+        def load(name: str) -> pa.Table:
+            return self.buffer.load(ancestry[name])
+
+        lineage = Lineage(
+            (name, finding) for name, own in ancestry.items() for finding in own.findings
+        )
+        made = step.run(Given(self.project, self.month, load, earlier, lineage))
+        with ThreadPoolExecutor(2) as threads:
+            contents = threads.map(Content.of, [rows for rows, _ in made.tables.values()])
+        return made, dict(zip(made.tables, contents, strict=True))
 
     def ready(self, tables: Iterable[str]) -> dict[str, Version]:
         """The versions of these tables and of all that they were made from.
@@ -92,20 +140,26 @@ class Refresh:
                 raise self._not_ready(name, "has not been materialised, or its last run failed")
             if step.is_blocking and version.errors:
                 raise self._not_ready(name, "has failed a blocking check")
-            if any(getattr(version, part) != now for part, now in self._recipe(step).items()):
+            if not self._is_fresh(version, step):
                 raise self._not_ready(name, "is older than its inputs, its settings or the code")
             versions[name] = version
         return versions
 
+    def settle(self) -> None:
+        """Save what waits, and from now on each version at once: no release will follow it."""
+        self.buffer.patience = 0
+        self.buffer.save()
+
     def publish(self) -> Release:
         """Make a release of every table."""
+        self.settle()
         return self.warehouse.publish(self.month, self.ready(self.graph.makers).values())
 
     def read(self, table: str) -> pd.DataFrame:
         """A table as far as it is up to date, and otherwise a frame without columns."""
         if (version := self._up_to_date(table)) is None:
             return pd.DataFrame()
-        return warehouse.to_frame(self.warehouse.load(version))
+        return warehouse.to_frame(self.buffer.load(version))
 
     def findings(self) -> tuple[Finding, ...]:
         """What the steps that are up to date have found."""
@@ -125,7 +179,15 @@ class Refresh:
         names = [output.name for output in step.outputs]
         for name in names:
             self.chosen.pop(name, None)
+        self.settle()
         self.warehouse.withdraw(self.month, names)
+
+    def _ids(self, step: Step, *more: object) -> list[str]:
+        recipe = [str(self.month), self._recipe(step), more]
+        return [_digest(output.name, recipe) for output in step.outputs]
+
+    def _is_fresh(self, version: Version, step: Step) -> bool:
+        return all(getattr(version, part) == now for part, now in self._recipe(step).items())
 
     def _recipe(self, step: Step) -> dict[str, Any]:
         return {

@@ -41,5 +41,12 @@ class ProjectResource(dg.ConfigurableResource["ProjectResource"]):
             )
             made = dict(filter(None, map(version_in, events)))
             project, month = Project.load(Path(self.folder)), Month.parse(context.partition_key)
-            self._refresh = Refresh.start(project, graph, month, made)
+            is_whole = self.is_one_process and _reaches_release(context.run)
+            self._refresh = Refresh.start(project, graph, month, made, is_whole)
         return self._refresh
+
+
+def _reaches_release(run: dg.DagsterRun) -> bool:
+    """A run may be cut down to some assets, or to some steps of an earlier run."""
+    assets, steps = run.asset_selection, run.step_keys_to_execute
+    return (not assets or dg.AssetKey("release") in assets) and (not steps or "release" in steps)

@@ -18,6 +18,7 @@ class SqlStep:
     model: sql.Model
     is_blocking: bool = True
     reads_earlier: bool = False
+    fingerprint: None = None
 
     @property
     def name(self) -> str:

@@ -15,7 +15,7 @@ from typing import Any, get_type_hints
 import pandas as pd
 from pydantic_core import to_jsonable_python
 
-from crosscred.assets._step import Check, Given, Made, Output
+from crosscred.assets._step import Check, Fingerprint, Given, Made, Output
 from crosscred.config import Config, Ingestion
 from crosscred.earlier import EarlierReleases
 from crosscred.experience import History
@@ -46,6 +46,7 @@ class Stage:
     describe: Describe | None
     enabled: Callable[[Config], bool]
     needs: str | None
+    fingerprint: Fingerprint | None
     after_all: bool
     after: tuple[str, ...] = ()
 
@@ -136,6 +137,7 @@ def monthly_asset(
     describe: Describe | None = None,
     enabled: Callable[[Config], bool] = lambda _: True,
     needs: str | None = None,
+    fingerprint: Fingerprint | None = None,
     after_all: bool = False,
 ) -> Callable[[Callable[..., Any]], Stage]:
     """Make a function the asset of the table that has its name, for every month.
@@ -152,9 +154,12 @@ def monthly_asset(
         describe: Gives Dagster metadata from the result: aggregates, never customers' rows.
         enabled: Whether a project uses it. If not, its tables are empty and nothing is read.
         needs: An input without whose rows it has nothing to do, and likewise reads no other.
+        fingerprint: For a stage that reads the outside world: a quick digest of what it would read.
         after_all: Whether it comes after all other stages.
     """
-    return lambda compute: Stage(compute, group, blocking, describe, enabled, needs, after_all)
+    return lambda compute: Stage(
+        compute, group, blocking, describe, enabled, needs, fingerprint, after_all
+    )
 
 
 def _made(

@@ -12,6 +12,8 @@ from crosscred.findings import Finding, Findings, Lineage
 from crosscred.month import Month
 from crosscred.schema import Column
 
+Fingerprint = Callable[[Project], str | None]
+
 
 @dataclass(frozen=True)
 class Output:
@@ -74,7 +76,7 @@ class Step(Protocol):
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        """The tables that it depends on. A step without any reads the sources, and always runs."""
+        """The tables that it depends on. A step without any reads the sources."""
 
     @property
     def outputs(self) -> tuple[Output, ...]:
@@ -91,6 +93,10 @@ class Step(Protocol):
     @property
     def reads_earlier(self) -> bool:
         """Whether it uses the releases of earlier months."""
+
+    @property
+    def fingerprint(self) -> Fingerprint | None:
+        """Tells, where it can, that the sources are unchanged."""
 
     def configuration(self, config: Config) -> dict[str, Any]:
         """The settings that its result depends on, as JSON."""

@@ -14,7 +14,9 @@ def _count_rows(tables: sources.Tables) -> dict[str, int]:
     return {str(name): int(total) for name, total in totals.items()}
 
 
-@monthly_asset(group="sources", blocking=True, describe=_count_rows)
+@monthly_asset(
+    group="sources", blocking=True, describe=_count_rows, fingerprint=sources.fingerprint
+)
 def ingest(folder: Path, settings: Ingestion, month: Month, findings: Findings) -> sources.Tables:
     """Every input row known by the month's last day: accepted, or rejected with its reason."""
     return sources.read(folder, settings, month, findings)

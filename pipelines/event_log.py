@@ -28,6 +28,11 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
     def _watcher(self) -> SqlPollingEventWatcher:
         return SqlPollingEventWatcher(self)
 
+    @cached_property
+    def supports_asset_checks(self) -> bool:
+        """Asked for each check's event. The answer does not change."""
+        return self.has_table("asset_check_executions")
+
     def index_connection(self) -> AbstractContextManager[sa.Connection]:
         """A pooled connection, in a transaction."""
         return self._engine.begin()

@@ -11,7 +11,7 @@ from pyarrow import compute
 
 
 def print_table(table: pa.Table, to_the_right: Container[str] = ()) -> None:
-    """Print rows in aligned columns, numbers and the named columns to the right. Nothing is cut off."""
+    """Print rows whole, in aligned columns: numbers and the named columns to the right."""
     columns = []
     for name, values in zip(table.column_names, table.columns, strict=True):
         is_number = pa.types.is_integer(values.type) or pa.types.is_floating(values.type)

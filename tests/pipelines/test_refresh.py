@@ -1,10 +1,12 @@
 """Refreshes through Dagster, on the embedded warehouse."""
 
+import os
 import re
 
 import dagster as dg
 import pytest
 
+from crosscred import sources
 from crosscred.assets import _dagster
 from crosscred.config import Project
 from crosscred.errors import PassingFault
@@ -18,6 +20,7 @@ from support.operations import (
     configure,
     drop_last_claim,
     opened,
+    small_project,
     spoil_february,
     webhook,
 )
@@ -46,6 +49,18 @@ def test_an_unchanged_month_stores_nothing_new(published):
     assert stored_files(published) == before
 
 
+def test_files_are_parsed_again_only_if_their_bytes_have_changed(tmp_path, monkeypatch):
+    folder, reads, read = small_project(tmp_path), [], sources.read
+    monkeypatch.setattr(sources, "read", lambda *given: reads.append(given) or read(*given))
+    path = folder / "data" / "customers.csv"
+    text, stamp = path.read_text(), path.stat().st_mtime_ns
+    for new_text, reads_so_far in ((text, 1), (text, 1), (text.replace("north", "NORTH"), 2)):
+        path.write_text(new_text)
+        os.utime(path, ns=(stamp, stamp))
+        assert launch(folder, *sources.Tables._fields) is None
+        assert len(reads) == reads_so_far
+
+
 def test_the_run_shows_in_dagster_with_metadata_and_without_customers(original):
     with open_instance(Project.load(original)) as instance:
         [record] = instance.get_runs()
@@ -60,8 +75,7 @@ def test_the_run_shows_in_dagster_with_metadata_and_without_customers(original):
 
 def test_one_asset_alone_can_never_make_a_release_that_mixes_versions(published):
     drop_last_claim(published)
-    sources = "policies claims yearly_experience customers contacts rejected_rows source_summary"
-    assert launch(published, *sources.split()) is None
+    assert launch(published, *sources.Tables._fields) is None
     for asset in ("risk_profiles", "marts/campaign", "release"):
         assert "is older than its inputs" in launch(published, asset)
     assert_whole(published, f"{MONTH}.1")

@@ -196,12 +196,15 @@ def test_a_browser_draws_every_chart_offline_and_without_errors(tmp_path, html, 
         plots = page.locator(".plot > svg").evaluate_all(
             """plots => plots.map(plot => {
                 const box = plot.getBoundingClientRect();
-                const boxes = query => [...plot.querySelectorAll(query)].map(one => one.getBoundingClientRect());
+                const boxes = query =>
+                    [...plot.querySelectorAll(query)].map(one => one.getBoundingClientRect());
+                const isSeen = one => one.width + one.height > 0;
+                const spills = one => one.left < box.left - 12 || one.right > box.right + 12;
                 return {
                     width: box.width,
-                    marks: boxes("circle, polyline, line[stroke-width]").filter(one => one.width + one.height > 0).length,
+                    marks: boxes("circle, polyline, line[stroke-width]").filter(isSeen).length,
                     texts: boxes("text").length,
-                    spills: boxes("text").filter(one => one.left < box.left - 12 || one.right > box.right + 12).length,
+                    spills: boxes("text").filter(spills).length,
                 };
             })"""
         )

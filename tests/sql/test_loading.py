@@ -30,11 +30,8 @@ def test_a_column_takes_its_type_and_description_from_upstream_unless_given(load
 
 
 def test_what_a_test_reads_is_an_input_too(load):
-    models = load(
-        marts__a_sql=ORDERS,
-        marts__b_sql=ORDERS,
-        marts__b_yml="columns: {customer_id: {tests: [relationships: {to: a, field: customer_id}]}}",
-    )
+    link = "columns: {customer_id: {tests: [relationships: {to: a, field: customer_id}]}}"
+    models = load(marts__a_sql=ORDERS, marts__b_sql=ORDERS, marts__b_yml=link)
     assert models["marts.b"].inputs == ("orders", "marts.a")
 
 

@@ -16,7 +16,7 @@ def find_holdings(
     """The customers and products in force on the last day, or in the last known year."""
     if yearly.empty:
         today = pd.Timestamp(month.last_day)
-        held = policies.loc[(policies["start_date"] <= today) & ~(policies["end_date"] < today)]
+        held = policies[_PAIR][(policies["start_date"] <= today) & ~(policies["end_date"] < today)]
     else:
         covered = yearly[yearly["exposure"] > 0]
         last_year = covered["year"].max()

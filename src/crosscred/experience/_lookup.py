@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Ints
+from crosscred.runs import starts_run
 
 _DAY_LIMIT = 2**22
 """More days than lie between 1970 and any date."""
@@ -20,16 +21,28 @@ def rows_on(known: pd.DataFrame, since: Ints, wanted: pd.DataFrame, day: Ints) -
         wanted: (wanted, key columns)
         day: (wanted,)
     """
-    key = np.zeros(len(known) + len(wanted), dtype=np.int64)
-    for column in known:
-        codes, distinct = pd.factorize(pd.concat([known[column], wanted[column]]))
-        key = key * len(distinct) + codes
+    known_key, wanted_key = _number_keys(known, wanted)
     # On this line, each key has a stretch of its own, with its days in order.
-    known_at, wanted_at = np.split(2 * _DAY_LIMIT * key, [len(known)])
-    known_at += since.clip(-_DAY_LIMIT)
+    known_at = 2 * _DAY_LIMIT * known_key + since.clip(-_DAY_LIMIT)
     order = np.argsort(known_at, kind="stable")
     line = np.append(known_at[order], np.iinfo(np.int64).max)
+    search = np.argsort(wanted_key, kind="stable")  # searching in order keeps to the CPU's cache
+    wanted_at = 2 * _DAY_LIMIT * wanted_key[search]
     first = np.searchsorted(line, wanted_at - _DAY_LIMIT)
-    latest = np.searchsorted(line, wanted_at + day, "right") - 1
+    latest = np.searchsorted(line, wanted_at + day[search], "right") - 1
     is_found = line[first] < wanted_at + _DAY_LIMIT
-    return np.where(is_found, np.append(order, -1)[np.maximum(first, latest)], -1)
+    place = np.empty_like(search)
+    place[search] = np.where(is_found, np.append(order, -1)[np.maximum(first, latest)], -1)
+    return place
+
+
+def _number_keys(known: pd.DataFrame, wanted: pd.DataFrame) -> tuple[Ints, Ints]:
+    """A number for each row, equal where the keys are. Of a run of equal rows, one is hashed."""
+    heads = [starts_run(rows) for rows in (known, wanted)]
+    distinct_rows = pd.concat([known[heads[0]], wanted[heads[1]]])
+    key = np.zeros(len(distinct_rows), dtype=np.int64)
+    for _, values in distinct_rows.items():
+        codes, distinct = pd.factorize(values)
+        key = key * len(distinct) + codes
+    numbers = key[np.cumsum(np.concatenate(heads)) - 1]
+    return numbers[: len(known)], numbers[len(known) :]

@@ -6,11 +6,12 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Bools, Floats, Ints
+from crosscred.arrays import Floats, Ints
 from crosscred.experience._delays import unreported_days
 from crosscred.experience._lookup import rows_on
 from crosscred.experience._periods import DAYS_A_YEAR, to_dates, to_days
 from crosscred.factors import factor_columns
+from crosscred.runs import starts_run
 
 _POLICY = ["policy_id", "product"]
 
@@ -58,16 +59,21 @@ def split_terms(
     """
     pieces = _Pieces.cut(policies, bounds)
     kept = policies[["customer_id", "product", *factor_columns(policies)]]
-    spell = np.cumsum(_differs_from_previous(kept, policies[["premium", "expected_frequency"]]))
+    has_blanks = policies[["premium", "expected_frequency"]].isna()
+    spell = np.cumsum(starts_run(kept) | starts_run(has_blanks))
     is_first = np.diff(spell[pieces.term] * len(bounds) + pieces.period, prepend=-1) != 0
     row = np.cumsum(is_first) - 1
 
     def total(values: Floats | Ints) -> Floats:
         return np.asarray(np.bincount(row, values), dtype=float)
 
+    def over_time(column: str, days: Floats | Ints) -> Floats | float:
+        is_blank = has_blanks[column].all()
+        return np.nan if is_blank else total(policies[column].to_numpy()[pieces.term] * days)
+
     days, reported_days = total(pieces.days), _reported_days(pieces, policies["product"], delays)
-    premium = total(policies["premium"].to_numpy()[pieces.term] * pieces.days) / days
-    tariff_days = total(policies["expected_frequency"].to_numpy()[pieces.term] * reported_days)
+    premium = over_time("premium", pieces.days) / days
+    tariff_days = over_time("expected_frequency", reported_days)
     rows = kept.iloc[pieces.term[is_first]].reset_index(drop=True)
     rows = rows.assign(
         period_end=to_dates(bounds)[pieces.period[is_first]],
@@ -80,15 +86,6 @@ def split_terms(
     loss_day = to_days(recent["loss_date"])
     term = rows_on(policies[_POLICY], to_days(policies["start_date"]), recent[_POLICY], loss_day)
     return _add_claims(rows, recent, row[pieces.origin[term] + np.searchsorted(bounds, loss_day)])
-
-
-def _differs_from_previous(same: pd.DataFrame, averaged: pd.DataFrame) -> Bools:
-    """Whether a row differs from the one before it, or has blanks where that has none."""
-    differs = np.zeros(len(same), dtype=bool)
-    for _, values in [*same.items(), *averaged.isna().items()]:
-        this, previous = values.array[1:], values.array[:-1]
-        differs[1:] |= np.asarray(this != previous) & ~(this.isna() & previous.isna())
-    return differs
 
 
 def _reported_days(pieces: _Pieces, product: pd.Series, delays: pd.DataFrame) -> Floats:

@@ -10,10 +10,13 @@ import pandas as pd
 from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
 from crosscred.monitoring._thresholds import Thresholds
+from crosscred.runs import starts_run
 from crosscred.wording import counted
 
 _ENOUGH_KINDS = 25
 _EVEN_SHARE = 0.95
+_STEP_BITS = 17
+"""A row's month, of ten thousand years, takes these bits of its label, and its hash the rest."""
 _CERTAIN_SHARE = 0.05
 """Where less of a product than this is doubled, the month may go out with a warning."""
 
@@ -35,7 +38,9 @@ def find_doubles(
     for name, (table, traits) in tables.items():
         if table.empty:
             continue
-        coded = table[traits].assign(customer=pd.factorize(table["customer_id"])[0])
+        is_new = starts_run(table[["customer_id"]])
+        customer = pd.factorize(table["customer_id"][is_new])[0][np.cumsum(is_new) - 1]
+        coded = table[traits].assign(customer=customer)
         for product, rows in coded.groupby(table["product"]):
             when = rows[traits[0]].to_numpy(None if name == "experience" else "datetime64[M]")
             step = when.astype(np.int64)
@@ -58,10 +63,9 @@ def find_doubles(
 def _doubled_rows(rows: pd.DataFrame, step: Ints) -> int:
     """The rows of every month, or year, in which nearly all kinds of row are there in pairs."""
     hashes = pd.util.hash_pandas_object(rows, index=False).to_numpy()
-    kind, _ = pd.factorize(hashes)
-    sizes = np.bincount(kind)
-    step_of_kind = np.zeros(len(sizes), np.int64)
-    step_of_kind[kind] = step - step.min()
+    offset = (step - step.min()).astype(np.uint64)
+    labels, sizes = np.unique(hashes << _STEP_BITS | offset, return_counts=True)
+    step_of_kind = (labels & (2**_STEP_BITS - 1)).astype(np.int64)
     kinds, even = np.bincount(step_of_kind), np.bincount(step_of_kind, sizes % 2 == 0)
     pairs = np.bincount(step_of_kind, sizes == 2)
     # In a small book no one month has enough kinds, so the latest months are also taken together.

@@ -18,7 +18,7 @@ def fixed(number: float, decimals: int = 2) -> str:
 
 
 def amount(number: float) -> str:
-    """Write an estimate to three digits and one decimal at most: `4.5`, `12,300`, `1.23 million`."""
+    """An estimate to three digits and one decimal at most: `4.5`, `12,300`, `1.23 million`."""
     if pd.isna(number) or abs(number) < 100:
         return fixed(number, int(0 < abs(number) < 10))
     number = float(f"{number:.3g}")

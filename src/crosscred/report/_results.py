@@ -56,8 +56,8 @@ def scores(read: Read) -> Iterator[Block]:
         ]
         if plots:
             yield Chart(
-                f"The scores of {table['scored_month'].iloc[0]}, for those who {cohort} the product",
-                "The scores were sound if the claims that came afterwards lie near the dashed line.",
+                f"Scores of {table['scored_month'].iloc[0]}, for those who {cohort} the product",
+                "The scores were sound if the claims that came later lie near the dashed line.",
                 plots,
             )
 

@@ -71,14 +71,15 @@ class Table:
         if self.has_factors:
             columns += [Column(name, "text", "") for name in sorted(factor_columns(frame))]
         names = [column.name for column in columns]
-        chosen = frame[names] if len(frame) else frame.reindex(columns=names)
-        typed = chosen.astype({column.name: column.dtype for column in columns})
+        schema = pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in columns])
+        if not len(frame):
+            return schema.empty_table()
+        typed = frame[names].astype({column.name: column.dtype for column in columns})
         try:
             self.to_pandera().validate(typed, lazy=True, inplace=True)
         except SchemaErrors as errors:
             counts = errors.failure_cases.groupby(["column", "check"], dropna=False).size()
             raise DataError(f"{self.name} breaks its schema:\n{counts.to_string()}") from None
-        schema = pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in columns])
         table = pa.Table.from_pandas(typed, preserve_index=False).cast(schema)
         key = [column.name for column in self.key]
         if key and not is_ascending(table, key):

@@ -5,6 +5,7 @@ text by the reader for its format, cut to the wanted columns (`_extract`), parse
 by cell (`_parsing`), judged across rows and tables (`_rules`, `_claims`), and accounted for.
 """
 
+from crosscred.sources._fingerprint import fingerprint
 from crosscred.sources._intake import Inspection, Tables, consent, inspect, read
 from crosscred.sources._origins import files
 from crosscred.sources._proposal import Proposal, propose
@@ -18,6 +19,7 @@ __all__ = [
     "Tables",
     "consent",
     "files",
+    "fingerprint",
     "inspect",
     "propose",
     "read",

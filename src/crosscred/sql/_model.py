@@ -9,6 +9,8 @@ from crosscred.quoting import identifier, literal
 from crosscred.schema import Column
 from crosscred.sql._properties import ColumnTest, Properties, Severity, UnitTest
 
+KEY_TEST = "unique"
+
 
 @dataclass(frozen=True)
 class Test:
@@ -46,7 +48,7 @@ def generic_tests(name: str, properties: Properties, ref: Callable[[str], str]) 
     """The SQL of the tests that a model's YAML asks for by name."""
     rows = ref(name)
     if properties.unique:
-        yield Test("unique", _repeats(rows, ", ".join(map(identifier, properties.unique))), "error")
+        yield Test(KEY_TEST, _repeats(rows, ", ".join(map(identifier, properties.unique))), "error")
     for column, own in properties.columns.items():
         for entry in own.tests:
             yield from _column_tests(rows, column, entry, ref)

@@ -15,11 +15,12 @@ from crosscred.month import Month
 from crosscred.ordering import is_ascending, sort
 from crosscred.quoting import identifier, literal
 from crosscred.schema import ARROW_TYPES, Column, Kind
-from crosscred.sql._model import Model
+from crosscred.sql._model import KEY_TEST, Model
 from crosscred.wording import counted, listed
 
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "enable_external_access": False,  # a model is a function of its inputs alone
+    "arrow_large_buffer_size": True,  # text then comes out in its stored type
     "threads": 1,  # sums of doubles then come out the same every time
 }
 
@@ -32,6 +33,8 @@ def run(
         rows, columns = select(db, model, month)
         _attach(db, model.name, rows, month)
         for test in model.tests:
+            if test.name == KEY_TEST and model.key and is_ascending(rows, model.key):
+                continue  # which proves it, in a tenth of the time
             with _explaining(f"The test {test.name} of {model.path}"):
                 (count,) = _one_select(db, test.sql).count("*").fetchall()[0]
             if count:

@@ -24,11 +24,19 @@ class Content:
         """Encode a table. Equal rows give equal bytes, however Arrow had them in chunks."""
         table = table.combine_chunks()
         sink = pa.BufferOutputStream()
-        parquet.write_table(table, sink, compression="zstd", store_schema=False)
+        texts = [own.name for own in table.schema if own.type == pa.large_string()]
+        parquet.write_table(  # these options take half the time of the usual ones
+            table,
+            sink,
+            use_dictionary=[name for name in texts if not name.endswith("_id")],
+            compression="lz4",
+            write_statistics=False,
+            store_schema=False,
+        )
         encoded = sink.getvalue()
         return cls(table, encoded, hashlib.sha256(encoded).hexdigest()[:32])
 
 
 def to_frame(table: pa.Table) -> "pd.DataFrame":
-    """A stored table as the frame that the statistics work on."""
-    return cast("pd.DataFrame", table.to_pandas(date_as_object=False))
+    """A stored table as the frame that the statistics work on. It shares the table's memory."""
+    return cast("pd.DataFrame", table.to_pandas(date_as_object=False, split_blocks=True))

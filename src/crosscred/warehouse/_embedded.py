@@ -27,8 +27,8 @@ from crosscred.warehouse._content import Content
 from crosscred.warehouse._records import Release, Version
 from crosscred.warehouse._views import View, views_of
 
-_SMALL_BLOCKS = {"default_block_size": "16384"}
-"""Keeps the catalogue, which every change copies, small."""
+_SMALL_DATABASE = {"default_block_size": "16384", "threads": "1"}
+"""Keeps the catalogue, which every change copies, small and quick to open."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Embedded:
                 _log_of(draft).unlink(missing_ok=True)
                 if self._catalogue.exists():
                     shutil.copyfile(self._catalogue, draft)
-                with _engine(draft, config=_SMALL_BLOCKS).connect() as db:
+                with _engine(draft, config=_SMALL_DATABASE).connect() as db:
                     yield db
                     db.commit()
                     db.exec_driver_sql("checkpoint")  # on closing, a full disk would go unreported
@@ -107,14 +107,12 @@ class Embedded:
                 path.unlink()
 
     def show(self, db: sa.Connection, views: Sequence[View]) -> None:
-        for name in db.scalars(sa.select(_registry.views.c.view_name)).all():
-            db.exec_driver_sql(f"drop view if exists {identifier(*name.split('.'))}")
-        db.execute(_registry.views.delete())
-        for view in views:
-            definition = self._definition(view)
-            db.exec_driver_sql(definition)
-            row = {"view_name": f"{view.schema}.{view.name}", "definition": definition}
-            db.execute(_registry.views.insert(), row)
+        shown = _registry.find_views(db)
+        wanted = {f"{view.schema}.{view.name}": self._definition(view) for view in views}
+        statements = [f"drop view if exists {identifier(*name.split('.'))}" for name in shown]
+        if statements := [*statements, *wanted.values()]:
+            db.exec_driver_sql("; ".join(statements))
+        _registry.set_views(db, wanted)
 
     def _definition(self, view: View) -> str:
         def select(version: Version) -> str:

@@ -75,12 +75,10 @@ class Postgres:
             _driver(db).execute(f"delete from {table} where content_hash <> all(%s)", [kept])
 
     def show(self, db: sa.Connection, views: Sequence[View]) -> None:
-        shown = {row.view_name: row.definition for row in db.execute(sa.select(_registry.views))}
+        shown = _registry.find_views(db)
         wanted = _postgres_views.update(_driver(db), self._prefix, views, shown)
         if wanted != shown:
-            db.execute(_registry.views.delete())
-            for name, definition in wanted.items():
-                db.execute(_registry.views.insert(), {"view_name": name, "definition": definition})
+            _registry.set_views(db, wanted)
 
     def has_moved(self, db: sa.Connection) -> bool:
         return False

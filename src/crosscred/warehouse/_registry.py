@@ -1,8 +1,8 @@
 """The registry's tables in the current format, and the statements that read and change them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import asdict, fields
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import asdict, fields, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -74,14 +74,9 @@ def find_versions(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> dic
     return {row["version_id"]: _to_version(dict(row)) for row in rows}
 
 
-def add_version(db: sa.Connection, version: Version) -> None:
-    """Record a version whose content is stored."""
-    columns = [
-        {"name": column.name, "kind": column.kind, "description": column.description}
-        for column in version.columns
-    ]
-    row = asdict(version) | {"month": str(version.month), "columns": columns, "created_at": _now()}
-    db.execute(versions.insert(), row)
+def add_versions(db: sa.Connection, new: Iterable[Version]) -> None:
+    """Record versions whose content is stored."""
+    _insert(db, versions, [_to_row(version) for version in new])
 
 
 def find_latest(db: sa.Connection, month: Month) -> dict[str, str]:
@@ -99,8 +94,7 @@ def set_latest(db: sa.Connection, month: Month, ids: Mapping[str, str | None]) -
         for name, version_id in ids.items()
         if version_id
     ]
-    if rows:
-        db.execute(latest_versions.insert(), rows)
+    _insert(db, latest_versions, rows)
 
 
 def find_releases(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Release]:
@@ -132,7 +126,7 @@ def add_release(db: sa.Connection, month: Month, version_ids: Iterable[str]) -> 
     release = {"release_id": f"{month}.{number}", "month": str(month)}
     db.execute(releases.insert(), release | {"published_at": _now()})
     members = [{"release_id": release["release_id"], "version_id": own} for own in version_ids]
-    db.execute(release_versions.insert().values(members))
+    _insert(db, release_versions, members)
     db.execute(months.delete().where(is_own))
     db.execute(months.insert(), release | {"releases_made": number})
     return release["release_id"]
@@ -153,6 +147,34 @@ def remove_releases(db: sa.Connection, release_ids: Collection[str]) -> int:
     )
     unneeded = versions.delete().where(versions.c.version_id.not_in(needed))
     return len(db.execute(unneeded.returning(versions.c.version_id)).all())
+
+
+def find_views(db: sa.Connection) -> dict[str, str]:
+    """The definition of each view that crosscred has made."""
+    return {row.view_name: row.definition for row in db.execute(sa.select(views))}
+
+
+def set_views(db: sa.Connection, definitions: Mapping[str, str]) -> None:
+    """Record these as the only views."""
+    db.execute(views.delete())
+    _insert(
+        db, views, [{"view_name": name, "definition": sql} for name, sql in definitions.items()]
+    )
+
+
+def _insert(db: sa.Connection, table: sa.Table, rows: Sequence[Mapping[str, Any]]) -> None:
+    """In one statement: DuckDB takes a millisecond for each."""
+    if rows:
+        db.execute(table.insert().values(rows))
+
+
+def _to_row(version: Version) -> dict[str, Any]:
+    columns = [
+        {"name": column.name, "kind": column.kind, "description": column.description}
+        for column in version.columns
+    ]
+    row = asdict(replace(version, columns=()))
+    return row | {"month": str(version.month), "columns": columns, "created_at": _now()}
 
 
 def _to_version(row: dict[str, Any]) -> Version:

@@ -44,18 +44,18 @@ class Warehouse:
         """Store versions of one month, and make them the latest. Where one exists, that stays.
 
         Args:
-            versions: What one step made.
+            versions: At most one of each table.
             contents: Their rows by table name. A version that is stored already needs none.
         """
         ids = {version.table_name: version.version_id for version in versions}
         with self.storage.changing() as db:
             stored = _registry.find_versions(db, _registry.versions.c.version_id.in_(ids.values()))
-            for version in versions:
-                if version.version_id not in stored:
-                    if version.table_name not in contents:
-                        raise _pruned_meanwhile()
-                    self.storage.put(db, version, contents[version.table_name])
-                    _registry.add_version(db, version)
+            new = [version for version in versions if version.version_id not in stored]
+            for version in new:
+                if version.table_name not in contents:
+                    raise _pruned_meanwhile()
+                self.storage.put(db, version, contents[version.table_name])
+            _registry.add_versions(db, new)
             _registry.set_latest(db, versions[0].month, ids)
         return [stored.get(version.version_id, version) for version in versions]
 
@@ -103,9 +103,8 @@ class Warehouse:
                 if release.version_ids == ids:
                     return release
         with self.storage.changing() as db:
-            if len(_registry.find_versions(db, _registry.versions.c.version_id.in_(ids))) < len(
-                ids
-            ):
+            stored = _registry.find_versions(db, _registry.versions.c.version_id.in_(ids))
+            if stored.keys() != ids:
                 raise _pruned_meanwhile()
             for release in _registry.find_releases(db, is_own):
                 if release.version_ids == ids:
