@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # One thread a process: the tests already use every core.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadgroup
 
-.PHONY: demo test test-slow lint docs
+.PHONY: demo test test-slow lint docs bench
 
 demo: .venv/product ## Simulate a book in ./demo and refresh it
 	@$(BIN)/crosscred demo
@@ -27,6 +27,11 @@ lint: .venv/tools ## Style, types and layers
 
 docs: .venv/tools ## Write docs/marts.md from the models' YAML
 	$(BIN)/python docs/write_marts.py
+
+bench: .venv/tools ## Time and memory on simulated books; about a quarter of an hour
+	$(BIN)/python benchmarks/refresh.py
+	$(BIN)/python benchmarks/selection.py
+	$(BIN)/python benchmarks/lognormal.py
 
 .venv/product: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("crosscred needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
