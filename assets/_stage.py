@@ -16,6 +16,7 @@ import pandas as pd
 from pydantic_core import to_jsonable_python
 
 from crosscred.assets._step import Check, Fingerprint, Given, Made, Output
+from crosscred.campaign import ResponseWindow
 from crosscred.config import Config, Ingestion
 from crosscred.earlier import EarlierReleases
 from crosscred.experience import History
@@ -32,6 +33,7 @@ _SETTINGS: dict[object, tuple[str, Callable[[Config], object]]] = {
     Ingestion: ("ingestion", Ingestion.of),
     Rating: ("rating", attrgetter("rating")),
     History: ("history", lambda config: History(config.credibility.history_years)),
+    ResponseWindow: ("response", lambda config: ResponseWindow(config.campaign.response_months)),
 }
 """By annotation: the name under which a version records the setting, and where it comes from."""
 
@@ -106,8 +108,13 @@ class Stage:
             if hint in hints
         }
 
+    def _is_idle(self, given: Given) -> bool:
+        if self.needs and self._parameters[self.needs] is EarlierReleases:
+            return not given.earlier.months
+        return bool(self.needs and not given.load(self.needs))
+
     def run(self, given: Given) -> Made:
-        if not self.enabled(given.project.config) or (self.needs and not given.load(self.needs)):
+        if not self.enabled(given.project.config) or self._is_idle(given):
             return _made({output.name: pd.DataFrame() for output in self.outputs}, Findings(), {})
         findings = Findings()
         fixed: dict[object, object] = {
@@ -154,6 +161,7 @@ def monthly_asset(
         describe: Gives Dagster metadata from the result: aggregates, never customers' rows.
         enabled: Whether a project uses it. If not, its tables are empty and nothing is read.
         needs: An input without whose rows it has nothing to do, and likewise reads no other.
+            It may be the earlier releases.
         fingerprint: For a stage that reads the outside world: a quick digest of what it would read.
         after_all: Whether it comes after all other stages.
     """

@@ -5,13 +5,19 @@ from typing import NamedTuple
 import pandas as pd
 
 from crosscred.assets._stage import monthly_asset
-from crosscred.campaign import OFFER_COLUMNS, Outcomes, evaluate, plan, summarise
+from crosscred.campaign import (
+    OFFER_COLUMNS,
+    Outcomes,
+    ResponseWindow,
+    evaluate,
+    followed_months,
+    plan,
+    summarise,
+)
 from crosscred.config import CampaignSettings, Channels, Products
 from crosscred.earlier import EarlierReleases
 from crosscred.findings import Findings
 from crosscred.month import Month
-
-_MONTHS_FOLLOWED = 24
 
 
 class Selected(NamedTuple):
@@ -70,7 +76,7 @@ def campaign_summary(
     return Summary(*summarise(campaign, offer_terms["product"], is_thesis_variance=is_thesis))
 
 
-@monthly_asset(group="campaign")
+@monthly_asset(group="campaign", needs="earlier")
 def campaign_results(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
@@ -79,16 +85,16 @@ def campaign_results(
     reporting_delays: pd.DataFrame,
     earlier: EarlierReleases,
     month: Month,
-    settings: CampaignSettings,
+    window: ResponseWindow,
     findings: Findings,
 ) -> Results:
-    """The sales, claims and profit that followed the campaigns of the last two years."""
-    recent = [past for past in earlier.months if past >= month.shifted(-_MONTHS_FOLLOWED)]
+    """The sales, claims and profit that followed earlier campaigns."""
+    recent = followed_months(earlier.months, month)
     campaigns = {past: earlier.read(past, "campaign", OFFER_COLUMNS) for past in recent}
     outcomes = Outcomes.from_sources(
         policies, claims, yearly_experience, contacts, reporting_delays, month
     )
-    return Results(*evaluate(campaigns, outcomes, settings.response_months, findings))
+    return Results(*evaluate(campaigns, outcomes, window.months, findings))
 
 
 def _first_row(table: pd.DataFrame) -> dict[str, float]:

@@ -47,21 +47,12 @@ def prospect_models(
     """Each product's claims, severity and premium, from the columns known of a non-holder."""
     losses = experience.find_losses(claims, yearly_experience, month, history)
     cells = with_home_zones(expected_claims, homes, territories)
-    models = economics.fit_risk_models(
-        cells, losses, customers, rating, to_terms(products), findings
+    terms = to_terms(products)
+    models = economics.fit_risk_models(cells, losses, customers, rating, terms, findings)
+    scores = economics.fit_marketing_scores(
+        expected_claims, customers, credibility_parameters, terms, findings
     )
-    for name, own in products.items():
-        if own.marketing_only:
-            models += economics.fit_marketing_score(
-                expected_claims,
-                customers,
-                credibility.from_table(credibility_parameters),
-                product=name,
-                factors=own.to_factors(),
-                marketing_only=own.marketing_only,
-                findings=findings,
-            )
-    return regression.to_table(models)
+    return regression.to_table([*models, *scores])
 
 
 @monthly_asset(group="scores")

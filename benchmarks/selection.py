@@ -2,14 +2,14 @@
 
     python benchmarks/selection.py
 
-The offers are simulated. Times are CPU seconds, and include the check for conflicting limits.
+The offers are simulated. Times include the check for conflicting limits.
 """
 
 import time
 
 import numpy as np
 
-from crosscred.selection import Limit, Problem, find_conflict, select
+from crosscred.selection import Limit, Problem, count_offers, find_conflict, select
 
 COSTS = np.array([3.0, 15.0])
 TAKE_UP = np.array([0.025, 0.07])
@@ -38,13 +38,17 @@ def main() -> None:
     """Print a line for each case."""
     for customers, products, per_customer in ((10**6, 3, 1), (10**6, 3, 2), (250_000, 12, 1)):
         problem = simulate_problem(customers, products, per_customer)
-        start = time.process_time()
-        assert not find_conflict(problem)
+        start, cpu_start = time.perf_counter(), time.process_time()
+        if conflict := find_conflict(problem):
+            raise SystemExit(f"These cannot be met: {[limit.name for limit in conflict]}")
         selection = select(problem)
+        seconds, cpu = time.perf_counter() - start, time.process_time() - cpu_start
+        counts = count_offers(selection.choice, len(COSTS)).ravel()
         print(
             f"{np.isfinite(problem.values).sum():,} offers, {products} products, {per_customer} a "
-            f"customer, {np.count_nonzero(selection.shadow_prices)} binding limits: "
-            f"{time.process_time() - start:.1f} s, gap {selection.gap:.0e}"
+            f"customer: {seconds:.1f} s ({cpu:.1f} s of CPU), {selection.gap:.5%} from the bound. "
+            f"Of {len(problem.limits)} limits, {np.count_nonzero(selection.shadow_prices)} bind "
+            f"and {np.count_nonzero(problem.rows @ counts > problem.room + 1e-9)} are broken."
         )
 
 

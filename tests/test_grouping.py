@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from crosscred.grouping import distinct, rank
+from crosscred.grouping import distinct, places, rank
 
 TEXTS = st.lists(st.sampled_from(["007", "7", "b", "é", "", None]), max_size=12)
 
@@ -25,3 +25,13 @@ def test_combinations_are_numbered_in_order_whether_they_are_dense_or_sparse(val
     combinations, wanted = np.unique(keys, axis=1, return_inverse=True)
     assert np.array_equal(place, wanted)
     assert np.array_equal(keys[:, example], combinations)
+
+
+TEXTS = st.lists(st.sampled_from(["007", "7", "a", "B", "é"]), max_size=12)
+
+
+@given(TEXTS, TEXTS)
+def test_ids_are_found_where_pandas_finds_them(texts, known):
+    among = pd.Index(known, dtype="str").unique()
+    found = places(pd.Series(texts, dtype="str"), among)
+    assert found.tolist() == among.get_indexer(texts).tolist()

@@ -146,7 +146,7 @@ def _figures(
     import pandas as pd
 
     by_product = summary.set_index("product")
-    total, offers = by_product.loc["all"], by_product["offers"].drop("all")
+    total, offers = by_product.to_dict("index")["all"], by_product["offers"].drop("all")
     figures = {
         "Criterion": selection["criterion"].iloc[0],
         "Offers": f"{total['offers']:,.0f}",

@@ -26,6 +26,14 @@ def rank(values: pd.Series) -> tuple[Ints, pd.Index]:
     return place.repeat(np.diff(np.flatnonzero(is_first), append=len(values))), heads
 
 
+def places(texts: pd.Series, among: pd.Index) -> Ints:
+    """The place of each text, none of them blank, among distinct ones; −1 if it is not there."""
+    is_first = np.ones(len(texts), dtype=bool)
+    is_first[1:] = texts.array[1:] != texts.array[:-1]
+    codes = pd.factorize(pd.concat([pd.Series(among), texts[is_first]]))[0][len(among) :]
+    return np.where(codes < len(among), codes, -1)[np.cumsum(is_first) - 1]
+
+
 def distinct(keys: Iterable[pd.Series | Floats], within: Ints) -> tuple[Ints, Ints]:
     """A row for each combination of `within` and the keys, sorted, and each row's combination."""
     place = within

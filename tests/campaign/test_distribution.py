@@ -91,6 +91,12 @@ def test_a_remote_chance_of_a_huge_loss_does_not_blur_the_likely_profits():
     assert total["profit_high"] == pytest.approx(np.quantile(draws, 0.975), rel=0.03)
 
 
+def test_a_long_tail_of_losses_leaves_most_bands_to_the_likely_profits():
+    rows = prospects([0.6] * 300, risk_profile_sd=0.3, severity_variance=1000 * 2025.0**2)
+    total, bands = whole(offered(rows))
+    assert bands["profit"].between(total["profit_low"], total["profit_high"]).mean() > 0.5
+
+
 def test_a_large_campaign_approaches_the_normal_limit():
     offers = plan(random_prospects(40_000)).offers
     total, bands = whole(offers)

@@ -163,6 +163,15 @@ def test_the_baseline_is_as_many_eligible_contacts_by_take_up_alone():
     assert made.selection["baseline_sales"].item() == pytest.approx(rival["take_up"].sum())
 
 
+def test_the_baseline_makes_as_many_calls_as_the_campaign_and_no_more():
+    # The likeliest buyers are also the best risks here, so there is nothing to gain.
+    rows = prospects(np.linspace(0.3, 1.05, 200), take_up=np.linspace(0.15, 0.02, 200))
+    made = plan(rows, terms(channels=CHANNELS))
+    selection = made.selection.iloc[0]
+    assert set(made.offers["channel"]) == {"email", "phone"}
+    assert selection["baseline_profit"] == pytest.approx(selection["expected_profit"])
+
+
 def test_with_equal_take_up_the_baseline_is_a_random_choice_of_customer_and_product():
     rows = pd.concat([prospects([0.3] * 2000, "car"), prospects([0.9] * 2000, "home")])
     made = plan(rows, max_contacts=1000)

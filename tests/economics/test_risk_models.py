@@ -57,6 +57,20 @@ def test_without_customer_columns_the_products_average_stands_in():
     assert findings["average_prospect"] == "assumption"
 
 
+@pytest.mark.parametrize(
+    ("others", "check_name"), [(9, "unseen_value"), (199, "rare_unseen_value")]
+)
+def test_unseen_values_are_counted_once_for_all_of_a_products_models(others, check_name):
+    models = economics.fit_risk_models(
+        many(cells()), losses([1000, 3000]), CUSTOMERS, RATING, {}, Findings()
+    )
+    rows = pd.DataFrame({"product": "car", "factor:region": ["island", *["north"] * others]})
+    findings = Findings()
+    economics.value_prospects(rows, regression.to_table(models), pd.DataFrame(), {}, findings)
+    assert [own.check_name for own in findings] == [check_name]
+    assert f"For 1 of {others + 1} prospects" in findings[0].message
+
+
 def test_premiums_are_those_of_the_latest_period():
     old = cells(premium=(1, 1), period_end=pd.Timestamp("2024-12-31"))
     valued, _ = value(pd.concat([old, cells(premium=(700, 700))]), losses([1]), rating={})

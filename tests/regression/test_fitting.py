@@ -161,13 +161,13 @@ def test_a_number_that_separates_the_claims_is_shrunk():
 
 def test_an_unseen_level_takes_the_average_effect_and_is_counted():
     model = fit(as_factors({"zone": ["a", "b"]}), [30, 40], [300, 100], Factors(("zone",)))
-    findings = Findings()
+    rows = as_factors({"zone": ["new", None, "a"]})
 
-    predicted = model.predict(as_factors({"zone": ["new", None, "a"]}), findings)
+    predicted = model.predict(rows)
 
     average = 0.1**0.75 * 0.4**0.25
     np.testing.assert_allclose(predicted, [average, average, 0.1])
-    assert "2 rows" in findings[0].message
+    assert model.unseen(rows)["zone"].tolist() == [True, True, False]
 
 
 def test_a_number_is_not_extrapolated_and_an_unseen_blank_sits_at_the_centre():

@@ -85,7 +85,8 @@ def test_the_zones_of_the_a_priori_fit_keep_most_of_the_gain(unseen, project):
     zones = fitted[fitted["factor"] == "territory_zone"]
     relativity = zones["relativity"] / np.average(zones["relativity"], weights=zones["weight"])
     by_area = unseen["zone"].map(relativity.set_axis(zones["level"].astype(int)))
-    assert deviance(unseen, by_area) / deviance(unseen, 1) <= 0.78
+    none, smoothed = deviance(unseen, 1), deviance(unseen, unseen["smoothed_residual"])
+    assert none - deviance(unseen, by_area) > 2 / 3 * (none - smoothed)
 
 
 def test_the_report_maps_raw_beside_smoothed(project):

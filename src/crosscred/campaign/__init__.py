@@ -3,7 +3,7 @@
 from crosscred.campaign._eligibility import DECISIONS
 from crosscred.campaign._outcomes import Outcomes
 from crosscred.campaign._planning import Plan, plan
-from crosscred.campaign._results import OFFER_COLUMNS, evaluate
+from crosscred.campaign._results import OFFER_COLUMNS, ResponseWindow, evaluate, followed_months
 from crosscred.campaign._rules import Condition, Criterion, Rules
 from crosscred.campaign._summary import summarise
 
@@ -14,8 +14,10 @@ __all__ = [
     "Criterion",
     "Outcomes",
     "Plan",
+    "ResponseWindow",
     "Rules",
     "evaluate",
+    "followed_months",
     "plan",
     "summarise",
 ]

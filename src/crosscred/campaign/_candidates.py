@@ -10,6 +10,7 @@ from crosscred.arrays import Bools, Floats, Ints
 from crosscred.campaign._profit import Profit
 from crosscred.campaign._rules import Criterion, Rules
 from crosscred.credibility import lottery
+from crosscred.grouping import rank
 from crosscred.month import Month
 from crosscred.pricing import best_discounts
 
@@ -52,8 +53,8 @@ class Candidates:
         terms = offer_terms.pivot(
             index="product", columns="channel", values=[*_TERMS, *_PRICE_TERMS]
         )
-        customer, ids = pd.factorize(prospects["customer_id"])
-        tickets = lottery(pd.Index(ids), f"control group {month}")
+        customer, active = rank(prospects["customer_id"])
+        tickets = lottery(active, f"control group {month}")
         order = np.argsort(-tickets)
         place = np.empty_like(order)
         place[order] = np.arange(len(order))
@@ -63,23 +64,25 @@ class Candidates:
             terms.index,
             terms["contact_cost"].columns,
             {name: terms[name].to_numpy(float) for name in (*_TERMS, *_PRICE_TERMS)},
-            pd.Index(ids)[order],
+            active[order],
             int((tickets >= control_share).sum()),
             terms.index.get_indexer(pd.Index(names))[product],
             place[customer],
         )
 
-    def first(self, count: int) -> Self:
-        """The pairs of the first customers, who are a random sample."""
-        is_kept = self.customer < count
+    def of_pairs(self, is_kept: Bools) -> Self:
+        """Some of the pairs, among the same customers."""
         return replace(
             self,
             prospects=self.prospects[is_kept],
-            ids=self.ids[:count],
-            reachable=min(count, self.reachable),
             product=self.product[is_kept],
             customer=self.customer[is_kept],
         )
+
+    def first(self, count: int) -> Self:
+        """The pairs of the first customers, who are a random sample."""
+        few = self.of_pairs(self.customer < count)
+        return replace(few, ids=self.ids[:count], reachable=min(count, self.reachable))
 
     @property
     def risk_profile(self) -> Floats:
@@ -93,15 +96,17 @@ class Candidates:
 
     def through(self, channel: Ints | int) -> pd.DataFrame:
         """The prospects with the terms, take-up and best discount of a channel, or of one each."""
-        terms = {name: self.terms[name][self.product, channel] for name in _TERMS}
+        cell = self.product * len(self.channels) + channel
+        terms = {name: self.terms[name].take(cell) for name in _TERMS}
         average = self.prospects["take_up"].to_numpy(float)
         weighted = average * terms.pop("odds_ratio")
         configured = terms.pop("configured_take_up")
         take_up = np.where(np.isnan(configured), weighted / (weighted + (1 - average)), configured)
-        offers = self.prospects.assign(**terms, take_up=take_up)
+        own = pd.DataFrame(terms | {"take_up": take_up}, self.prospects.index, copy=False)
+        offers = pd.concat([self.prospects.drop(columns="take_up"), own], axis=1)
         if not self.terms["observed_discount"].any():
             return offers
-        slope, observed = (self.terms[name][self.product, channel] for name in _PRICE_TERMS)
+        slope, observed = (self.terms[name].take(cell) for name in _PRICE_TERMS)
         margin, if_free = (Profit.from_table(offers.assign(discount=end)).margin for end in (0, 1))
         discount, take_up = best_discounts(
             take_up, margin, margin - if_free, slope, np.minimum(self.max_discount, observed)

@@ -47,7 +47,7 @@ def profit_curves(
             mix.sort(key=lambda part: -part[0].take_up.sum())
         worth = candidates.worth(mix[0][0], criterion, rules.risk_aversion)
         curves[criterion] = _cumulate(_rank(pairs, worth, rules.max_offers_per_customer), mix)
-    table = pd.concat(curves, names=["criterion"]).reset_index("criterion")
+    table: pd.DataFrame = pd.concat(curves, names=["criterion"]).reset_index("criterion")
     return table if has_profit else table.assign(expected_profit=np.nan, profit_sd=np.nan)
 
 
@@ -57,8 +57,8 @@ def _cumulate(ranking: Ints, mix: list[tuple[Profit, float]]) -> pd.DataFrame:
     ends = np.outer(np.cumsum([0, *(share for _, share in mix)]), lengths).round().astype(np.int64)
     sums = np.zeros((3, len(lengths)))
     for number, (profit, _) in enumerate(mix):
-        listed = profit.take(ranking)
-        running = np.cumsum([listed.take_up, listed.mean, listed.variance], axis=1)
+        figures = (profit.take_up, profit.mean, profit.variance)
+        running = np.cumsum([own[ranking] for own in figures], axis=1)
         running = np.pad(running, [(0, 0), (1, 0)])
         sums += running[:, ends[number + 1]] - running[:, ends[number]]
     return pd.DataFrame(

@@ -10,7 +10,7 @@ from scipy.special import log1p
 from crosscred.arrays import Floats
 from crosscred.campaign._profit import Profit
 
-_Complex = NDArray[np.complex128]
+_Complex = NDArray[np.complexfloating]
 
 _MOST_OFFERS = 1000
 """A larger campaign is represented by this many of its offers."""

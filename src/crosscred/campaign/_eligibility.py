@@ -12,6 +12,7 @@ from crosscred.errors import ConfigError, suggest
 from crosscred.experience import attributes_on
 from crosscred.factors import factor_column, factor_columns
 from crosscred.findings import Findings
+from crosscred.grouping import places
 from crosscred.month import Month
 from crosscred.wording import counted
 
@@ -56,7 +57,7 @@ def find_obstacles(
         )
     since = pd.Timestamp(month.shifted(-rules.cooling_off_months).last_day)
     recent = contacts.loc[contacts["contact_date"] > since, "customer_id"]
-    is_resting = pd.Index(recent.unique()).get_indexer(candidates.ids) >= 0
+    is_resting = places(pd.Series(candidates.ids), pd.Index(recent.unique())) >= 0
 
     is_excluded = np.zeros(len(candidates.product), dtype=bool)
     for number, product in enumerate(candidates.products):

@@ -1,17 +1,34 @@
 """What happened after an offer: the contact, the sale, the cover and its claims."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from crosscred.arrays import Floats, Ints, sum_by
 from crosscred.experience import DAYS_A_YEAR, to_days, unreported_days
+from crosscred.grouping import places
 from crosscred.month import Month
 
 _PAIR = ["customer_id", "product"]
 _FIRST_YEAR = pd.Timedelta(days=364)
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Numbers for the pairs of some customers and products, so that ids are matched only once."""
+
+    customers: pd.Index
+    products: pd.Index
+
+    def number(self, rows: pd.DataFrame) -> Ints:
+        """Each row's pair, or −1 for another customer or product."""
+        customer = places(rows["customer_id"], self.customers)
+        product = places(rows["product"], self.products)
+        pair = customer * len(self.products) + product
+        return np.where((customer < 0) | (product < 0), -1, pair)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +41,7 @@ class Outcomes:
         cover: customer_id, product, start_date, end_date, share (of those days) and premium.
         losses: customer_id, product, loss_date, claim_count and claim_amount.
         contacts: The contacts table.
+        has_contacts: Whether the project records its contacts at all.
         delays: The reporting_delays table.
     """
 
@@ -32,6 +50,7 @@ class Outcomes:
     cover: pd.DataFrame
     losses: pd.DataFrame
     contacts: pd.DataFrame
+    has_contacts: bool
     delays: pd.DataFrame
 
     @classmethod
@@ -50,16 +69,34 @@ class Outcomes:
             losses = claims[[*_PAIR, "loss_date"]].assign(
                 claim_count=1, claim_amount=claims["amount"]
             )
-            return cls(month, month.last_day, cover, losses, contacts, delays)
+            return cls(month, month.last_day, cover, losses, contacts, len(contacts) > 0, delays)
         rows = yearly[yearly["exposure"] > 0]
         start = (rows["year"].to_numpy(np.int64) - 1970).astype("datetime64[Y]")
         rows = rows.assign(start_date=start.astype("datetime64[ms]"), share=rows["exposure"])
         rows = rows.assign(end_date=rows["start_date"] + _FIRST_YEAR, loss_date=rows["start_date"])
         known_until = date(int(yearly["year"].max()), 12, 31)
-        return cls(month, known_until, rows, rows[rows["claim_count"] > 0], contacts, delays)
+        losses = rows[rows["claim_count"] > 0]
+        return cls(month, known_until, rows, losses, contacts, len(contacts) > 0, delays)
+
+    def about(self, pairs: Pairs, since: Month) -> Self:
+        """What happened to these pairs after a month, with each row's number as `pair`."""
+
+        def own(rows: pd.DataFrame, day: str) -> pd.DataFrame:
+            later = rows[rows[day] > pd.Timestamp(since.last_day)]
+            pair = pairs.number(later)
+            return later.assign(pair=pair)[pair >= 0]
+
+        return replace(
+            self,
+            cover=own(self.cover, "start_date"),
+            losses=own(self.losses, "loss_date"),
+            contacts=own(self.contacts, "contact_date"),
+        )
 
     def follow(self, offers: pd.DataFrame, published: Month, last: Month) -> pd.DataFrame:
         """Add contacts, sales, years, claims and profit to the offers of one campaign.
+
+        The offers are numbered as `pair`, by the `Pairs` that these outcomes are `about`.
 
         A sale is a contact marked as sold, or cover that begins, between the ends of the two
         months. `years` is the buyer's first year of cover so far, less the part whose claims are
@@ -67,22 +104,27 @@ class Outcomes:
         """
         window = pd.Timestamp(published.last_day), pd.Timestamp(last.last_day)
         offers = offers.reset_index(drop=True)
-        pairs = offers[_PAIR].assign(offer=offers.index)
+        pairs = pd.Index(offers["pair"])
 
-        def per_offer(rows: pd.DataFrame, weights: pd.Series | None = None) -> np.ndarray:
-            return np.bincount(rows["offer"].to_numpy(np.int64), weights, len(offers)).astype(float)
+        def of_offers(rows: pd.DataFrame, is_in_time: pd.Series) -> pd.DataFrame:
+            offer = pairs.get_indexer(pd.Index(rows["pair"]))
+            return rows.assign(offer=offer)[is_in_time & (offer >= 0)]
 
-        calls = self.contacts[self.contacts["contact_date"].between(*window, inclusive="right")]
-        calls = calls[[*_PAIR, "sold"]].merge(pairs, on=_PAIR)
-        later = self.cover[self.cover["start_date"] > window[0]].merge(pairs, on=_PAIR)
+        def per_offer(rows: pd.DataFrame, weights: pd.Series | None = None) -> Floats:
+            values = np.ones(len(rows)) if weights is None else weights.to_numpy(float)
+            return sum_by(rows["offer"].to_numpy(np.int64), values, len(offers))
+
+        is_in_window = self.contacts["contact_date"].between(*window, inclusive="right")
+        calls = of_offers(self.contacts, is_in_window)
+        later = of_offers(self.cover, self.cover["start_date"] > window[0])
         is_sold = (per_offer(calls, calls["sold"].astype(float)) > 0) | (
             per_offer(later[later["start_date"] <= window[1]]) > 0
         )
-        is_called = offers["arm"] == "contact" if self.contacts.empty else per_offer(calls) > 0
+        is_called = per_offer(calls) > 0 if self.has_contacts else offers["arm"] == "contact"
 
         cover = self._first_year(later[is_sold[later["offer"].to_numpy(np.int64)]])
-        spans = cover.groupby([*_PAIR, "offer"], as_index=False)[["begins", "ends"]].max()
-        losses = self.losses[self.losses["loss_date"] > window[0]].merge(spans, on=_PAIR)
+        spans = cover.groupby(["pair", "offer"], as_index=False)[["begins", "ends"]].max()
+        losses = self.losses.merge(spans, on="pair")
         losses = losses[losses["loss_date"].between(losses["begins"], losses["ends"])]
 
         years = per_offer(cover, cover["years"])
@@ -107,7 +149,8 @@ class Outcomes:
         """The terms in each buyer's first year, from `begins` to `ends`, with their `years`."""
         today = pd.Timestamp(self.known_until)
         begins = cover.groupby("offer")["start_date"].transform("min")
-        cover = cover.assign(begins=begins, ends=(begins + _FIRST_YEAR).clip(upper=today))
+        ends = begins + _FIRST_YEAR
+        cover = cover.assign(begins=begins, ends=ends.where(ends < today, today))
         cover = cover[cover["start_date"] <= cover["ends"]]
         first = to_days(cover["start_date"])
         final = np.minimum(to_days(cover["end_date"].fillna(today)), to_days(cover["ends"]))

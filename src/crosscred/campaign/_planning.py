@@ -97,8 +97,9 @@ def plan(
         "control": ~is_reachable,
         "contact": is_reachable,
     }
-    profit = candidates.profit(channel, rules)
-    scores = _scores(candidates, channel, profit, reasons).assign(is_required=own_worth <= 0)
+    offers = candidates.through(channel).assign(is_required=own_worth <= 0)
+    profit = Profit.from_table(offers, is_thesis_variance=rules.is_thesis_variance)
+    scores = _scores(candidates, offers, channel, profit, reasons)
     _report(scores, selection, findings)
 
     baseline = made = profit.take(is_chosen & is_reachable)
@@ -155,10 +156,13 @@ def _chosen_channels(
 
 
 def _scores(
-    candidates: Candidates, channel: Ints, profit: Profit, reasons: dict[str, Bools]
+    candidates: Candidates,
+    offers: pd.DataFrame,
+    channel: Ints,
+    profit: Profit,
+    reasons: dict[str, Bools],
 ) -> pd.DataFrame:
     decision = np.argmax([reasons[name] for name in DECISIONS], axis=0)
-    offers = candidates.through(channel)
     return offers.assign(
         **{name: plain for name, plain in PLAIN_OFFER.items() if name not in offers},
         lifetime_value=profit.margin,
@@ -180,7 +184,7 @@ def _baseline(
     choice = np.full((len(candidates.products), len(candidates.ids)), NO_OFFER)
     choice[:, : candidates.reachable] = rival.choice
     channel = choice[candidates.product, candidates.customer]
-    return candidates.profit(channel, rules).take(channel != NO_OFFER)
+    return candidates.of_pairs(channel != NO_OFFER).profit(channel[channel != NO_OFFER], rules)
 
 
 def _selection_table(

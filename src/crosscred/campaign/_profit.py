@@ -1,6 +1,7 @@
 """The profit of an offer, H = 1{sale}·(π − losses) − ω (Thuring 2012, chapter 5)."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -83,7 +84,7 @@ class Profit:
             claims_sd=self.claims_sd * years,
         )
 
-    @property
+    @cached_property
     def margin(self) -> Floats:
         """The expected profit of a sale, g = π − λθ̂m."""
         return self.net_premium - self.claims * self.severity
@@ -96,12 +97,12 @@ class Profit:
             self.claims * second_moment + (self.claims_sd * self.severity) ** 2 + self.lapse_sd**2
         )
 
-    @property
+    @cached_property
     def mean(self) -> Floats:
         """The expected profit, μ = pg − ω."""
         return self.take_up * self.margin - self.contact_cost
 
-    @property
+    @cached_property
     def variance(self) -> Floats:
         """The variance of the profit, v = p(1 − p)g² + p·Var(losses)."""
         return self.take_up * ((1 - self.take_up) * self.margin**2 + self.loss_variance)

@@ -1,12 +1,13 @@
 """What came of earlier campaigns: expected against realised, and contact against control."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats
-from crosscred.campaign._outcomes import Outcomes
+from crosscred.campaign._outcomes import Outcomes, Pairs
 from crosscred.campaign._profit import Profit
 from crosscred.campaign._summary import ALL, Z
 from crosscred.findings import Findings
@@ -30,6 +31,18 @@ OFFER_COLUMNS = (
     "contact_cost",
 )
 """What `evaluate` needs of an earlier month's campaign table. It follows the first year only."""
+_MONTHS_FOLLOWED = 24
+
+
+class ResponseWindow(NamedTuple):
+    """For how long after its month a campaign may be credited with a contact or a sale."""
+
+    months: int
+
+
+def followed_months(published: Iterable[Month], month: Month) -> list[Month]:
+    """The earlier months whose campaigns are still followed."""
+    return [past for past in published if past >= month.shifted(-_MONTHS_FOLLOWED)]
 
 
 def evaluate(
@@ -51,18 +64,23 @@ def evaluate(
         findings: Receives what had to be assumed.
     """
     months = sorted(month for month, offers in campaigns.items() if len(offers))
-    if months and outcomes.contacts.empty:
+    if not months:
+        return pd.DataFrame(), pd.DataFrame()
+    if not outcomes.has_contacts:
         findings.assume(
             "contacts_unknown",
             "With no contacts table, the results of earlier campaigns take every offer on their "
             "lists as made, and every new policy that followed as a sale.",
         )
-    results, effects = [], []
-    for month, following in zip(months, [*months[1:], outcomes.month], strict=False):
+    listed = pd.concat([campaigns[month][["customer_id", "product"]] for month in months])
+    pairs = Pairs(pd.Index(listed["customer_id"].unique()), pd.Index(listed["product"].unique()))
+    numbers = np.split(pairs.number(listed), np.cumsum([len(campaigns[own]) for own in months]))
+    outcomes, results, effects = outcomes.about(pairs, months[0]), [], []
+    for month, following, pair in zip(months, [*months[1:], outcomes.month], numbers, strict=False):
         last = min(month.shifted(response_months), following)
         if outcomes.known_until <= month.last_day:
             continue
-        followed = outcomes.follow(campaigns[month], month, last)
+        followed = outcomes.follow(campaigns[month].assign(pair=pair), month, last)
         for product, offers in [*followed.groupby("product"), (ALL, followed)]:
             place = {"campaign_month": str(month), "product": product}
             results += [place | row for row in _against_expected(offers)]

@@ -69,7 +69,9 @@ def _figures(total: TotalProfit) -> list[float]:
 
 
 def _bands(total: TotalProfit) -> pd.DataFrame:
-    lowest, highest = total.quantile(_SHOWN_TAIL), total.quantile(1 - _SHOWN_TAIL)
+    """A long tail of losses is cut, so that most bands fall among the likely profits."""
+    low, high, highest = map(total.quantile, (TAIL, 1 - TAIL, 1 - _SHOWN_TAIL))
+    lowest = max(total.quantile(_SHOWN_TAIL), low - (high - low) / 2 if high > low else -np.inf)
     margin = 0.05 * (highest - lowest) or total.sd
     edges = np.linspace(lowest - margin, highest + margin, _BANDS + 1)
     cumulative = total.cdf(edges).clip(0, 1)

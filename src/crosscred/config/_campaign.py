@@ -81,9 +81,11 @@ class ProductSettings(RatingSettings):
 
     def to_terms(self) -> "Terms":
         """The product's economics, as the statistics take them."""
-        from crosscred.economics import Terms  # brings SciPy, which a query does not need
+        from crosscred.economics import Marketing, Terms  # a query does not need SciPy
 
-        return Terms(**self.model_dump(include=set(Terms.__dataclass_fields__)))
+        marketing = self.marketing_only and Marketing(self.to_factors(), self.marketing_only)
+        figures = self.model_dump(include=set(Terms.__dataclass_fields__))
+        return Terms(**figures, marketing=marketing or None)
 
 
 class TakeUpSettings(FactorSettings):

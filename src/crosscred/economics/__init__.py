@@ -2,15 +2,18 @@
 
 from crosscred.economics._channels import offer_terms
 from crosscred.economics._diagnostics import area_under_curve, calibration
-from crosscred.economics._marketing import fit_marketing_score
+from crosscred.economics._marketing import fit_marketing_scores
 from crosscred.economics._prospects import Estimator, estimator, value_prospects
 from crosscred.economics._risk_models import fit_risk_models
-from crosscred.economics._standing import describe_contacts, describe_prospects
+from crosscred.economics._standing import CHANNEL, HOLDINGS, describe_contacts, describe_prospects
 from crosscred.economics._take_up import TakeUpFit, fit_take_up
-from crosscred.economics._terms import Terms
+from crosscred.economics._terms import Marketing, Terms
 
 __all__ = [
+    "CHANNEL",
+    "HOLDINGS",
     "Estimator",
+    "Marketing",
     "TakeUpFit",
     "Terms",
     "area_under_curve",
@@ -18,7 +21,7 @@ __all__ = [
     "describe_contacts",
     "describe_prospects",
     "estimator",
-    "fit_marketing_score",
+    "fit_marketing_scores",
     "fit_risk_models",
     "fit_take_up",
     "offer_terms",

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred import regression
-from crosscred.arrays import Floats
+from crosscred.arrays import Floats, Ints
 from crosscred.economics._marketing import MARKETING
 from crosscred.economics._risk_models import FREQUENCY, PREMIUM, SEVERITY
 from crosscred.economics._standing import CHANNEL
@@ -15,10 +15,12 @@ from crosscred.economics._terms import DEFAULT_TAKE_UP, Terms
 from crosscred.factors import factor_column
 from crosscred.findings import Findings
 from crosscred.regression import Regression
-from crosscred.wording import listed
+from crosscred.wording import counted, listed
 
 _FIGURES = ("expected_claims", "severity", "severity_variance", "premium", "take_up")
 _UNSEEN_CHANNEL = "(average)"
+_RARE = 0.01
+"""Unseen values in a smaller share of a product's prospects hardly bear on its profit."""
 
 Estimator = Callable[[pd.DataFrame], pd.DataFrame]
 """From rows with a product and customers' columns to a prospect's figures, under their index."""
@@ -56,13 +58,14 @@ def value_prospects(
         product, notes = str(name), Findings()
         own = {target: found[product] for target, found in models.items() if product in found}
         rows, given = prospects.iloc[positions], terms.get(product, Terms())
-        figures[:-1, positions] = _risk(rows, own, given, notes)
-        figures[-1, positions] = _take_up(rows, own.get(TAKE_UP))
+        figures[-1, positions] = _take_up(rows, own.pop(TAKE_UP, None))
+        used = _in_use(own, given)
+        names = tuple(dict.fromkeys(factor for model in used for factor in model.factors))
+        cells, place = regression.pool(rows, names)
+        figures[:-1, positions] = np.take(_risk(cells, own, given, notes), place, axis=1)
+        _report_unseen(cells, np.bincount(place), used, findings)
         for note in notes:
-            if note.product is None:
-                stand_ins.setdefault((note.check_name, note.message), []).append(product)
-            else:
-                findings.append(note)
+            stand_ins.setdefault((note.check_name, note.message), []).append(product)
         if np.isnan(figures[0, positions]).any():
             findings.warn(
                 "no_expected_claims",
@@ -90,6 +93,29 @@ def estimator(risk_models: pd.DataFrame, terms: Mapping[str, Terms]) -> Estimato
     return estimate
 
 
+def _in_use(models: Mapping[str, Regression], terms: Terms) -> list[Regression]:
+    """Those that no configured figure replaces."""
+    given = {FREQUENCY: terms.expected_claims, SEVERITY: terms.severity, PREMIUM: terms.premium}
+    return [model for target, model in models.items() if given.get(target) is None]
+
+
+def _report_unseen(
+    cells: pd.DataFrame, prospects: Ints, models: list[Regression], findings: Findings
+) -> None:
+    """One finding for all of a product's models. Each cell stands for so many prospects."""
+    unseen = [pair for model in models for pair in model.unseen(cells).items() if pair[1].any()]
+    if not unseen:
+        return
+    count = prospects[np.any([is_unseen for _, is_unseen in unseen], axis=0)].sum()
+    findings.assume(
+        "unseen_value" if count >= _RARE * prospects.sum() else "rare_unseen_value",
+        f"For {count:,} of {counted(prospects.sum(), 'prospect')}, a fit never saw their value of "
+        f"{listed(dict(unseen))}. Such a level or blank takes the average effect, and a number "
+        "that of the nearer end of the fitted range.",
+        models[0].product,
+    )
+
+
 def _risk(
     rows: pd.DataFrame, models: Mapping[str, Regression], terms: Terms, notes: Findings
 ) -> tuple[Floats, Floats, Floats, Floats]:
@@ -97,7 +123,7 @@ def _risk(
 
     def figure(configured: float | None, target: str) -> Floats:
         if configured is None and target in models:
-            return models[target].predict(rows, notes)
+            return models[target].predict(rows)
         return np.full(len(rows), np.nan if configured is None else configured)
 
     claims = figure(terms.expected_claims, FREQUENCY)
@@ -116,7 +142,7 @@ def _risk(
         )
     severity, premium = _complete(claims, severity, premium, terms.loss_ratio, notes)
     if MARKETING in models:  # only now, so that a premium derived from the claims is free of it
-        claims = claims * models[MARKETING].predict(rows, notes)
+        claims = claims * models[MARKETING].predict(rows)
     if terms.severity_variance is not None:
         return claims, severity, np.full(len(rows), terms.severity_variance), premium
     if SEVERITY not in models and not np.isnan(severity).all():

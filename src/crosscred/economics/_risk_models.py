@@ -14,7 +14,7 @@ from crosscred import regression
 from crosscred.arrays import Floats
 from crosscred.economics._terms import Terms
 from crosscred.experience import attributes_in_period
-from crosscred.factors import Factors, Rating, factor_column
+from crosscred.factors import ZONE, Factors, Rating, factor_column
 from crosscred.findings import Findings
 from crosscred.regression import Regression
 from crosscred.wording import counted, rounded
@@ -27,6 +27,7 @@ _CLAIMS_FOR_FACTORS = 100
 """With fewer claims, rating factors would add more noise to the severity than they explain."""
 _LEAST_PERIODS = 3
 _ENOUGH_CLAIMS = 1000
+_OF_HOLDERS = ["exposure", "reported_exposure", "expected_claims", "premium", factor_column(ZONE)]
 
 
 def fit_risk_models(
@@ -52,31 +53,34 @@ def fit_risk_models(
         terms: Each product's cap on large losses, if it has one.
         findings: Receives what was capped, left out or shrunk.
     """
-    models = []
-    for product in sorted(cells["product"].unique()):
-        factors = rating.get(product, Factors()).among(customers.columns)
-        is_own = (cells["product"] == product) & (cells["reported_exposure"] > 0)
-        if not is_own.any():
-            continue
-        is_latest = cells["period_end"] == cells.loc[is_own, "period_end"].max()
-        holders = _with_factors(cells[is_own & is_latest], customers, factors)
+    known = {product: factors.among(customers.columns) for product, factors in rating.items()}
+    names = sorted({name for factors in known.values() for name in factors.names})
+    losses, models = _with_factors(losses, customers, names), []
+    for name, holders in _with_factors(_latest(cells), customers, names).groupby("product"):
+        product = str(name)
+        factors, cap = known.get(product, Factors()), terms.get(product, Terms()).large_loss_cap
         own_losses = _recent(_with_amounts(losses[losses["product"] == product], product, findings))
-        cap = terms.get(product, Terms()).large_loss_cap
         premiums = _with_premiums(holders, product, findings)
-        losses_known = _with_factors(own_losses, customers, factors)
         zoned = factors.with_zone(holders)
         models += [
             _fit_rate(holders, "expected_claims", "reported_exposure", zoned, FREQUENCY, findings),
             _fit_rate(premiums, "earned_premium", "exposure", zoned, PREMIUM, findings),
-            _fit_severity(losses_known, factors, cap, product, findings),
+            _fit_severity(own_losses, factors, cap, product, findings),
         ]
     return [model for model in models if model is not None]
 
 
-def _with_factors(rows: pd.DataFrame, customers: pd.DataFrame, factors: Factors) -> pd.DataFrame:
-    if not factors.names:
+def _latest(cells: pd.DataFrame) -> pd.DataFrame:
+    """The cover of each product's latest period that has any."""
+    end = cells["period_end"].where(cells["reported_exposure"] > 0)
+    is_latest = end == end.groupby(cells["product"]).transform("max")
+    return cells.filter(["customer_id", "product", "period_end", *_OF_HOLDERS])[is_latest]
+
+
+def _with_factors(rows: pd.DataFrame, customers: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    if not names:
         return rows
-    columns = ["customer_id", "valid_from", *map(factor_column, factors.names)]
+    columns = ["customer_id", "valid_from", *map(factor_column, names)]
     return pd.concat([rows, attributes_in_period(customers[columns], rows)], axis=1)
 
 

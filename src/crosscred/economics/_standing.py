@@ -7,6 +7,7 @@ from crosscred.arrays import Floats
 from crosscred.credibility import Experience, Model
 from crosscred.experience import attributes_on
 from crosscred.factors import factor_column, factor_columns
+from crosscred.grouping import places, rank
 from crosscred.month import Month
 
 RISK, HOLDINGS, CHANNEL = "(log risk profile)", "(other products)", "(channel)"
@@ -22,10 +23,11 @@ def describe_contacts(
     its own description. The credibility parameters and a priori fits are today's.
     """
     contacts = contacts.reset_index(drop=True)
-    own_cells = cells[_is_among(cells["customer_id"], contacts["customer_id"])]
-    book = Experience.from_table(own_cells, [*model.products, *contacts["product"].unique()])
-    customer = book.customers.get_indexer(pd.Index(contacts["customer_id"]))
-    product = pd.Index(book.products).get_indexer(pd.Index(contacts["product"]))
+    is_needed = cells["period_end"] < contacts["contact_date"].max()
+    is_needed &= places(cells["customer_id"], pd.Index(contacts["customer_id"].unique())) >= 0
+    book = Experience.from_table(cells[is_needed], [*model.products, *contacts["product"].unique()])
+    customer = places(contacts["customer_id"], book.customers)
+    product = places(contacts["product"], pd.Index(book.products))
     periods = np.searchsorted(book.periods, contacts["contact_date"].to_numpy("datetime64[D]"))
     periods[customer < 0] = 0
 
@@ -58,26 +60,21 @@ def describe_prospects(
         ~profiles["is_held"].astype(bool),
         ["customer_id", "product", "risk_profile", "risk_profile_sd"],
     ].reset_index(drop=True)
-    customer, ids = pd.factorize(prospects["customer_id"])
+    customer, active = rank(prospects["customer_id"])
     product, names = pd.factorize(prospects["product"])
 
     is_latest = (cells["period_end"] == cells["period_end"].max()) & (cells["expected_claims"] > 0)
     latest = cells.loc[is_latest, ["customer_id", "product"]]
     # Customers and products that are no prospects' get the spare last place, -1.
-    held = np.zeros((len(ids) + 1, len(names) + 1))
-    holder = pd.Index(ids).get_indexer(pd.Index(latest["customer_id"]))
-    np.add.at(held, (holder, pd.Index(names).get_indexer(pd.Index(latest["product"]))), 1)
+    held = np.zeros((len(active) + 1, len(names) + 1))
+    holder = places(latest["customer_id"], active)
+    np.add.at(held, (holder, places(latest["product"], pd.Index(names))), 1)
     others = held.sum(axis=1)[customer] - held[customer, product]
 
-    today = pd.Series(np.full(len(ids), month.last_day, dtype="datetime64[ms]"))
-    known = _attributes(customers, pd.Series(ids), today).iloc[customer].reset_index(drop=True)
+    today = pd.Series(np.full(len(active), month.last_day, dtype="datetime64[ms]"))
+    known = _attributes(customers, pd.Series(active), today).iloc[customer].reset_index(drop=True)
     rows = pd.concat([prospects, known], axis=1)
     return _with_standing(rows, prospects["risk_profile"].to_numpy(float), others)
-
-
-def _is_among(ids: pd.Series, wanted: pd.Series) -> np.ndarray:
-    codes, distinct = pd.factorize(ids)
-    return (pd.Index(wanted.unique()).get_indexer(pd.Index(distinct)) >= 0)[codes]
 
 
 def _attributes(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Series) -> pd.DataFrame:

@@ -3,8 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from crosscred.factors import Factors
+
 DEFAULT_TAKE_UP = 0.07
 DEFAULT_CONTACT_COST = 15.0
+
+
+@dataclass(frozen=True)
+class Marketing:
+    """All of a product's factors, and those among them that may not set a price."""
+
+    factors: Factors
+    marketing_only: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -21,3 +31,4 @@ class Terms:
     loss_ratio: float = 0.7
     expense_ratio: float = 0.0
     acquisition_cost: float = 0.0
+    marketing: Marketing | None = None

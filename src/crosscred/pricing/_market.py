@@ -32,7 +32,7 @@ def compare_with_market(quotes: pd.DataFrame, factors: Iterable[Factors]) -> pd.
             values = _as_levels(rows[factor_column(name)], is_text=name in group.categorical)
             levels.setdefault(name, _hide_rare(values, rows["customer_id"]))
     gap = np.log(rows["premium"] / rows["market_premium"])
-    table = pd.concat(
+    table: pd.DataFrame = pd.concat(
         {name: gap.groupby(own).agg(["size", "mean", "sem"]) for name, own in levels.items()},
         names=["factor", "level"],
     ).reset_index()

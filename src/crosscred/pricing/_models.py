@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from crosscred import regression
+from crosscred.economics import HOLDINGS
 from crosscred.errors import ConfigError, suggest
 from crosscred.factors import Factors, Rating, factor_column, factor_columns
 from crosscred.findings import Findings
 from crosscred.pricing._market import compare_with_market
 from crosscred.pricing._response import fit_response
-from crosscred.pricing._standing import CLAIMS, HOLDINGS, TENURE
+from crosscred.pricing._standing import CLAIMS, TENURE
 from crosscred.regression import Regression
 from crosscred.wording import counted
 

@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from crosscred.economics import Estimator
+from crosscred.economics import CHANNEL, Estimator
 from crosscred.factors import factor_column, factor_columns
 from crosscred.findings import Findings
 from crosscred.pricing._standing import Records
 from crosscred.wording import counted
 
 RETENTION, CONVERSION = "retention", "conversion"
-CHANNEL = "(channel)"
 MOST_QUOTES = 250_000
 """Of one product. More would take time and add little to the precision."""
 

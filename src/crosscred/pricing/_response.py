@@ -15,11 +15,10 @@ from scipy.special import expit, logit, ndtri
 from crosscred import regression
 from crosscred.arrays import Floats
 from crosscred.credibility import lottery
-from crosscred.economics import area_under_curve, calibration
+from crosscred.economics import CHANNEL, HOLDINGS, area_under_curve, calibration
 from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
-from crosscred.pricing._quotes import CHANNEL
-from crosscred.pricing._standing import CLAIMS, HOLDINGS, TENURE
+from crosscred.pricing._standing import CLAIMS, TENURE
 from crosscred.regression import Regression
 from crosscred.wording import counted
 
@@ -201,7 +200,7 @@ def _price_slope(rows: pd.DataFrame, factors: Factors, model: Regression) -> tup
     if MARKET_GAP in factors.names:
         before = rows.assign(**{factor_column(MARKET_GAP): rows["market_position"].round(12)})
         model = _fit(before, factors, Findings())
-    own = model.coefficients.set_index("factor").loc[PRICE_CHANGE]
+    own = model.coefficients[model.coefficients["factor"] == PRICE_CHANGE].iloc[0]
     return float(own["coefficient"]), float(own["standard_error"])
 
 

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, Ints
+from crosscred.economics import HOLDINGS
 from crosscred.experience import DAYS_A_YEAR, attributes_on, to_days
 from crosscred.factors import factor_column, factor_columns
+from crosscred.grouping import places, rank
 from crosscred.month import Month
 
-TENURE, HOLDINGS, CLAIMS = "(tenure)", "(other products)", "(recent claims)"
+TENURE, CLAIMS = "(tenure)", "(recent claims)"
 """The factors that crosscred adds. The brackets keep them apart from a user's columns."""
 
 _DAY_RANGE = 2**22
@@ -57,10 +59,10 @@ class Records:
             began, first = _new_year(year), _new_year(year + 1) - 1
             last = np.where(year == year.max(), _FOR_EVER, _new_year(year + 2) - 2)
             known, counts = first, held["claim_count"].to_numpy(float)
-        customer, ids = pd.factorize(held["customer_id"])
-        claimant = pd.Index(ids).get_indexer(pd.Index(lost["customer_id"]))
+        customer, covered = rank(held["customer_id"])
+        claimant = places(lost["customer_id"], covered)
         return cls(
-            pd.Index(ids),
+            covered,
             held.assign(customer=customer, began=began, first=first, last=last.clip(max=_FOR_EVER)),
             pd.DataFrame({"customer": claimant, "day": known, "claim_count": counts}),
             customers,
@@ -83,7 +85,7 @@ class Records:
         in force beside the row's own, and the claims those reported on any product within a
         year. A row's own column goes before the customer's of the same name.
         """
-        customer = self.ids.get_indexer(pd.Index(rows["customer_id"]))
+        customer = places(rows["customer_id"], self.ids)
         day = to_days(date)
         standing = {
             TENURE: self._tenure(customer, day),
@@ -94,7 +96,8 @@ class Records:
         known = attributes_on(self.customers[columns], rows["customer_id"], date)
         return rows.assign(
             **{
-                name: rows[name].fillna(own) if name in rows else own for name, own in known.items()
+                name: rows[name].fillna(known[name]) if name in rows else known[name]
+                for name in factor_columns(known)
             },
             **{factor_column(name): values for name, values in standing.items()},
         )
@@ -102,7 +105,7 @@ class Records:
     def _tenure(self, customer: Ints, day: Ints) -> Floats:
         since = self.cover.groupby("customer")["began"].min().reindex(customer).to_numpy(float)
         # The day before an anniversary completes a year, with or without a leap day in it.
-        return np.nan_to_num((day + 2 - since) // DAYS_A_YEAR).clip(0)
+        return np.asarray(np.nan_to_num((day + 2 - since) // DAYS_A_YEAR).clip(0))
 
     def _other_products(self, customer: Ints, day: Ints, product: pd.Series) -> Floats:
         count = np.zeros(len(customer))

@@ -72,7 +72,8 @@ def price_renewals(
         lowest=low.clip(lower=1 - rules.max_decrease),
         highest=high.clip(upper=1 + rules.max_increase),
     )
-    ratio, strategies = np.full(len(policies), np.nan), []
+    ratio = np.full(len(policies), np.nan)
+    strategies: list[_Row] = []
     if (is_priced := policies["product"].isin(products).to_numpy()).any():
         chosen, strategies = _compare(policies[is_priced], rules, findings)
         ratio[is_priced] = np.nan if chosen is None else chosen
@@ -113,7 +114,7 @@ def _find_products(
             if own.lowest_change > -rules.max_decrease or own.highest_change < rules.max_increase:
                 findings.assume(
                     "observed_changes",
-                    f"The caps are narrowed to the range of {observed}.",
+                    f"The caps on renewal prices are narrowed to the range of {observed}.",
                     product,
                 )
             continue

@@ -2,6 +2,7 @@
 
 from crosscred.regression._comparison import Evidence, likelihood_ratio
 from crosscred.regression._curves import Curve, CurveFit
+from crosscred.regression._design import pool
 from crosscred.regression._estimation import Estimation
 from crosscred.regression._fitting import estimate, fit
 from crosscred.regression._model import Regression, from_table, to_table
@@ -20,5 +21,6 @@ __all__ = [
     "fit",
     "from_table",
     "likelihood_ratio",
+    "pool",
     "to_table",
 ]

@@ -9,12 +9,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from crosscred.arrays import Floats
+from crosscred.arrays import Bools, Floats
 from crosscred.factors import factor_column
-from crosscred.findings import Findings
 from crosscred.regression._design import Design, pool
 from crosscred.regression._families import Family
-from crosscred.wording import counted
 
 ZEROS = "_zeros"
 """Ends the target of the second part of a zero-inflated model."""
@@ -45,25 +43,25 @@ class Regression:
     @property
     def reads(self) -> list[str]:
         """The columns that `predict` needs."""
-        return [factor_column(name) for name in self._design.terms]
+        return [factor_column(name) for name in self.factors]
+
+    @property
+    def factors(self) -> tuple[str, ...]:
+        """The user's names for them."""
+        return tuple(self._design.terms)
 
     @cached_property
     def _design(self) -> Design:
         return Design.from_columns(self.coefficients)
 
-    def predict(self, rows: pd.DataFrame, findings: Findings | None = None) -> Floats:
-        """The mean for each row, at weight 1. Rows with unseen values are counted in findings."""
+    def unseen(self, rows: pd.DataFrame) -> dict[str, Bools]:
+        """For each factor, the rows with a level, a blank or a number that the fit never saw."""
+        return self._design.encode(rows)[1]
+
+    def predict(self, rows: pd.DataFrame) -> Floats:
+        """The mean for each row, at weight 1."""
         cells, place = pool(rows, tuple(self._design.terms))
-        matrix, unseen = self._design.encode(cells)
-        for factor, is_unseen in unseen.items():
-            if findings is not None and (count := int(is_unseen[place].sum())):
-                findings.assume(
-                    "unseen_value",
-                    f"In the {self.target} model, {counted(count, 'row')} had a value of {factor} "
-                    "that the fit never saw. An unseen level or blank takes the average effect, "
-                    "and a number beyond the fitted range that of the nearer end.",
-                    self.product,
-                )
+        matrix, _ = self._design.encode(cells)
         linear = matrix @ self.coefficients["coefficient"].to_numpy(float)
         mean = mean_of(linear, self.family)
         if self.zeros is not None:

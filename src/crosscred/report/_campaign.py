@@ -59,7 +59,10 @@ def totals(read: Read) -> Iterator[Block]:
         columns["Chance of a loss"] = [*map(percent, rows["loss_probability"])]
     columns["Expected sales"] = [*map(whole, rows["expected_sales"])]
     columns["Contact cost"] = [*map(whole, rows["cost"])]
-    reading = "Profit is for the first year, after contact costs, in the currency of the data."
+    reading = (
+        "Profit is after contact costs, in the currency of the data. It covers the first year, "
+        "unless an assumption names a longer horizon."
+    )
     yield Table("Offers by product", reading, columns, has_total=True)
 
 

@@ -181,7 +181,8 @@ def strategies(read: Read) -> Iterator[Block]:
         [Plot("", along, Axis.linear("Expected profit", table["expected_profit"]), series)],
     )
     rows = table[table["strategy"] != "frontier"]
-    names = rows["scenario"].fillna(rows["strategy"].map(lambda own: _STRATEGIES[own][0]))
+    names = rows["strategy"].map(lambda own: _STRATEGIES[own][0])
+    names = names.mask(rows["scenario"].notna(), names + " " + rows["scenario"].fillna(""))
     yield Table(
         "Ways to price the renewals",
         "Profit is over the horizon, from each policy's next renewal on. Some regulators forbid "

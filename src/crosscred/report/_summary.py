@@ -14,6 +14,8 @@ from crosscred.wording import counted, listed
 _FINDING = ["level", "check_name", "message", "product"]
 _FOR_LACK_OF_DATA = ("no_", "default_")
 """Checks named so lead the list: the profit rests more on them than on notes about a fit."""
+_SLIGHT = "rare_"
+"""Assumptions named so concern a few rows. The first screen only names them."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,11 @@ class Summary:
     alerts: list[Remark]
     assumptions: list[Remark]
 
+    @property
+    def weighty_assumptions(self) -> int:
+        """How many of the first assumptions deserve the first screen."""
+        return sum(not one.check_name.startswith(_SLIGHT) for one in self.assumptions)
+
     @classmethod
     def of(cls, read: Read, verdict: Verdict) -> Self:
         """From the marts, or from what the verdict knows where the run stopped before them."""
@@ -66,6 +73,7 @@ class Summary:
         ]
         warnings = [one for one in remarks if one.level == "warning"]
         assumptions = [one for one in remarks if one.level == "assumption"]
+        assumptions.sort(key=lambda one: one.check_name.startswith(_SLIGHT))
         return cls(_headlines(read), reasons, errors + warnings, assumptions)
 
 

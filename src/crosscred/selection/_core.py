@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crosscred.arrays import Bools, Floats
 from crosscred.selection._integer import Programme
@@ -87,7 +88,7 @@ def _settle(problem: Problem, relaxation: Relaxation, choice: Choice) -> tuple[C
         size *= 4
 
 
-def _regrets(problem: Problem, charges: Floats, best: Choice) -> Floats:
+def _regrets(problem: Problem, charges: Floats, best: Choice) -> NDArray[np.float32]:
     """(moves, I) the surplus that a customer loses by each kind of move; ∞ if it is not open.
 
     For each product and channel the moves are: drop that offer, add it, or swap another for it.
@@ -109,7 +110,7 @@ def _regrets(problem: Problem, charges: Floats, best: Choice) -> Floats:
     return regrets.reshape(-1, customers)
 
 
-def _find_core(regrets: Floats, is_moved: Bools, size: int) -> Bools:
+def _find_core(regrets: NDArray[np.float32], is_moved: Bools, size: int) -> Bools:
     """About `size` customers: the cheapest for each move, and some whom the mixture moved."""
     in_core = np.zeros(len(is_moved), dtype=bool)
     in_core[np.flatnonzero(is_moved)[: size // 2]] = True

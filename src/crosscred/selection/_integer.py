@@ -47,9 +47,9 @@ class Programme:
         is_offered = found.x[: len(costs)]
         if np.abs(is_offered - np.rint(is_offered)).max(initial=0) > 1e-5:
             counts = np.rint(found.x[len(costs) :])
-            is_offered = linprog(
+            is_offered = linprog(  # type: ignore[call-overload]
                 costs / unit, matrix, upper, counting, counts, (0, 1), method="highs-ds"
-            ).x
+            ).x  # SciPy's stubs lack sparse matrices here
         products, _, customers = self.problem.values.shape
         product, channel, customer = np.argwhere(np.isfinite(self.problem.values))[
             is_offered > 0.5
@@ -97,8 +97,8 @@ class Programme:
         lowest = np.append(np.full(len(highest) - cells, -np.inf), np.zeros(cells))
         return milp(
             np.append(costs, np.zeros(cells)),
-            integrality=np.arange(len(costs) + cells) >= len(costs),
+            integrality=np.repeat([0, 1], [len(costs), cells]),
             bounds=Bounds(0, np.inf),
-            constraints=LinearConstraint(whole, lowest, highest),
+            constraints=LinearConstraint(whole.astype(np.float64), lowest, highest),
             options={"node_limit": _MOST_NODES, "mip_rel_gap": relative_gap},
         )

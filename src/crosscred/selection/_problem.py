@@ -57,25 +57,25 @@ class Problem:
     @property
     def customers(self) -> int:
         """I."""
-        return self.values.shape[2]
+        return int(self.values.shape[2])
 
     @cached_property
     def units(self) -> Floats:
         """(L,) each limit's largest usage, negative for a minimum."""
         sizes = [limit.usage.max(initial=0) or 1.0 for limit in self.limits]
-        return np.array(sizes) * [-1 if limit.is_minimum else 1 for limit in self.limits]
+        return np.where([limit.is_minimum for limit in self.limits], np.negative(sizes), sizes)
 
     @cached_property
     def rows(self) -> Floats:
         """(L, K·C) the limits in those units, as rows @ counts ≤ room."""
         usage = np.array([limit.usage for limit in self.limits], dtype=float)
         cells = self.values.shape[0] * self.values.shape[1]
-        return usage.reshape(len(self.limits), cells) / self.units[:, None]
+        return np.asarray(usage.reshape(len(self.limits), cells) / self.units[:, None])
 
     @cached_property
     def room(self) -> Floats:
         """(L,) see `rows`."""
-        return np.array([limit.reachable for limit in self.limits]) / self.units
+        return np.asarray(np.array([limit.reachable for limit in self.limits]) / self.units)
 
     def charges(self, prices: Floats) -> Floats:
         """(K, C) what an offer must be worth at these prices of the rows."""

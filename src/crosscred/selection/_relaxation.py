@@ -150,4 +150,4 @@ class _Planes:
             options={"presolve": False},
         )
         weights = (-result.ineqlin.marginals).clip(0)
-        return (centre + radius * result.x[:-1]).clip(0), weights / weights.sum()
+        return (centre + radius * np.asarray(result.x)[:-1]).clip(0), weights / weights.sum()

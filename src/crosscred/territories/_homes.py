@@ -5,6 +5,7 @@ import pandas as pd
 
 from crosscred.experience import attributes_on
 from crosscred.factors import POSTCODE, factor_column
+from crosscred.grouping import places
 from crosscred.month import Month
 from crosscred.territories._zones import with_zones
 
@@ -29,6 +30,6 @@ def with_home_zones(
     """Rows of customers and products, with the product's zone at the customer's home."""
     if territories.empty:
         return rows
-    place = pd.Index(homes["customer_id"]).get_indexer(pd.Index(rows["customer_id"]))
+    place = places(rows["customer_id"], pd.Index(homes["customer_id"]))
     postcode = homes["postcode"].array.take(place, allow_fill=True)
     return with_zones(rows.assign(**{factor_column(POSTCODE): postcode}), territories)

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from crosscred.arrays import Floats, Ints
+from crosscred.arrays import Floats, Ints, sum_by
 from crosscred.territories._distances import Kernel, distance
 
 _EXACT_UP_TO = 1000
@@ -46,11 +46,11 @@ class _Level:
     def of(cls, group: Ints, size: int, points: Floats, claims: Floats, expected: Floats) -> Self:
         members = np.flatnonzero(group >= 0)
         own, places, weight = group[members], points[:, members], expected[members]
-        total = np.bincount(own, weight, size)
-        centre = np.array([np.bincount(own, axis * weight / total[own], size) for axis in places])
+        total = sum_by(own, weight, size)
+        centre = np.array([sum_by(own, axis * weight / total[own], size) for axis in places])
         radius = np.zeros(size)
         np.maximum.at(radius, own, np.linalg.norm(places - centre[:, own], axis=0))
-        return cls(group, centre, radius, np.bincount(own, claims[members], size), total)
+        return cls(group, centre, radius, sum_by(own, claims[members], size), total)
 
 
 def neighbour_residuals(
@@ -80,8 +80,9 @@ def neighbour_residuals(
         areas = np.arange(first, min(first + _AREAS_AT_A_TIME, len(claims)))
         area, apart, *totals = _surroundings(tree, points, areas, widest)
         step = np.rint(np.log(np.maximum(apart / nearest, 1)) / _DISTANCE_STEP).astype(np.int64)
+        shape = (len(areas), len(steps))
         near_claims, near_expected = (
-            sparse.coo_array((total, (area - first, step)), (len(areas), len(steps))) @ weights
+            np.asarray(sparse.coo_array((total, (area - first, step)), shape) @ weights)
             for total in totals
         )
         batch = residuals[first : first + len(areas)]
@@ -115,7 +116,7 @@ def _surroundings(
         For each pair of an area and a group: the area, the distance, and the group's claims and
         expected claims.
     """
-    group = np.zeros(len(area), dtype=np.int64)
+    group: Ints = np.zeros(len(area), dtype=np.int64)
     found = []
     for level in tree:
         apart = distance(points.take(area, axis=1) - level.centre.take(group, axis=1))
@@ -124,6 +125,6 @@ def _surroundings(
         whole = group[is_whole]
         found.append((area[is_whole], apart[is_whole], level.claims[whole], level.expected[whole]))
         area = area[~is_whole].repeat(2)
-        group = (2 * group[~is_whole, None] + [0, 1]).ravel()
+        group = (2 * group[~is_whole, None] + np.arange(2)).ravel()
     areas, distances, claims, expected = map(np.concatenate, zip(*found, strict=True))
     return areas, distances, claims, expected

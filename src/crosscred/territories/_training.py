@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
-from crosscred.arrays import Floats, Ints
+from crosscred.arrays import Floats, Ints, sum_by
 from crosscred.territories._distances import DistanceFunction, Kernel, extent, spacing, to_points
 from crosscred.territories._neighbours import neighbour_residuals
 
@@ -67,8 +67,8 @@ class Folds:
     def totals(self) -> tuple[Floats, Floats]:
         """(areas,) claims and expected claims."""
         return (
-            np.bincount(self.area, self.claims, self.areas),
-            np.bincount(self.area, self.expected, self.areas),
+            sum_by(self.area, self.claims, self.areas),
+            sum_by(self.area, self.expected, self.areas),
         )
 
     @cached_property

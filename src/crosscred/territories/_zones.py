@@ -50,7 +50,7 @@ def _with_zone(rows: pd.DataFrame, zones: pd.DataFrame, keys: dict[str, Ints]) -
     """The zone is blank without a known postcode, and for a product that has only one zone."""
     zoned = zones[zones.groupby("product")["zone"].transform("max") > 1]
     known = pd.MultiIndex.from_frame(zoned[["product", "postcode", *keys]])
-    wanted = [rows["product"], rows[factor_column(POSTCODE)], *keys.values()]
-    place = known.get_indexer(pd.MultiIndex.from_arrays(wanted))
+    wanted = rows[["product", factor_column(POSTCODE)]].assign(**keys)
+    place = known.get_indexer(pd.MultiIndex.from_frame(wanted))
     names = zoned["zone"].astype("str").array
     return rows.assign(**{factor_column(ZONE): names.take(place, allow_fill=True)})
