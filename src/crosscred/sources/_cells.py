@@ -75,9 +75,12 @@ class Cells:
             return cls.of_objects([])
         if len(parts) == 1:
             return parts[0]
-        offsets = np.cumsum([0, *(len(part.spellings) for part in parts[:-1])]).tolist()
+        codes, row, offset = np.empty(sum(len(part.codes) for part in parts), np.int32), 0, 0
+        for part in parts:
+            np.add(part.codes, offset, out=codes[row : row + len(part.codes)], casting="same_kind")
+            row, offset = row + len(part.codes), offset + len(part.spellings)
         return cls(
-            np.concatenate([part.codes + at for part, at in zip(parts, offsets, strict=True)]),
+            codes,
             pd.concat([part.spellings for part in parts], ignore_index=True),
             np.concatenate([part.is_typed for part in parts]),
         )

@@ -18,7 +18,6 @@ LOST_ZEROS = (
     "The policy_id matches a policy only if leading zeros or a final .0 are ignored: one file has "
     "stored its ids as numbers. Export them as text."
 )
-_OF_THE_TERM = ("customer_id", "product", "start_date")
 
 
 def join_terms(claims: Rows, policies: Rows) -> Rows:
@@ -27,11 +26,14 @@ def join_terms(claims: Rows, policies: Rows) -> Rows:
     claim_policy, policy_ids = encode(own["policy_id"])
     term_policy = position_among(terms["policy_id"], policy_ids)
     term, covers, has_product = _find_terms(own, claim_policy, terms, term_policy)
-    found = {name: terms[name].array.take(term, allow_fill=True) for name in _OF_THE_TERM}
+    customer, product, start = in_parallel(
+        lambda column: column.take(term, allow_fill=True),
+        [terms[name].array for name in ("customer_id", "product", "start_date")],
+    )
     joined = own.assign(
-        customer_id=found["customer_id"],
-        start_date=found["start_date"],
-        product=own["product"].mask(covers == 1, found["product"]),
+        customer_id=customer,
+        start_date=start,
+        product=own["product"].mask(covers == 1, product),
     )
     several = "The policy bundles several products, and the claim names none."
     rules = [(covers > 1, "product", several)]

@@ -122,9 +122,10 @@ class _Reader:
             raise overlong_cell(self._place, row_numbers[is_overlong].min())
         is_empty = np.concatenate([own.is_empty for own in blocks])
         is_ragged = np.concatenate([own.is_ragged for own in blocks])
-        columns = {
-            at: Cells.joined([own.columns.pop(at) for own in blocks]) for at in self._positions
-        }
+        joined = in_parallel(
+            lambda at: Cells.joined([own.columns.pop(at) for own in blocks]), self._positions
+        )
+        columns = dict(zip(self._positions, joined, strict=True))
         if not irregular and not is_empty.any():
             return Body(row_numbers, columns, is_ragged)
         kept = np.flatnonzero(~is_empty)

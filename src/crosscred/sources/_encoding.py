@@ -34,6 +34,7 @@ _WESTERN_ALPHABETS = (
     "áéíóúýþæöð",  # Icelandic
 )
 _OTHER_PAGES = (1250, 1251, 1253, 1254, 1255, 1256, 1257, 850, 932, 936, 949, 950)
+_LONE_RETURN = re.compile(rb"\r(?!\r?\n)")
 _NUL_PADDING = re.compile(rb'\0(?<!\0\0)\0{0,254}(?=[,;\t|"\r\n])')
 """Some exports fill a cell up with NULs. A longer stretch is a hole in the file."""
 
@@ -60,7 +61,7 @@ def read_utf8(path: Path, place: str, request: Request) -> tuple[bytes, str | No
     if b"\0" in raw and b"\0" in (raw := _NUL_PADDING.sub(b"", raw)):
         raise DataError(f"{place} is not a text file, or is damaged. Export it again as CSV.")
     if b"\r" in raw:
-        raw = raw.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        raw = _LONE_RETURN.sub(b"\n", raw).replace(b"\r", b"")
     return raw.removeprefix(codecs.BOM_UTF8), encoding
 
 

@@ -22,6 +22,7 @@ from crosscred.sources._outside import join_outside
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import combined
 from crosscred.sources._rows import PLACE, Rows
+from crosscred.sources._threads import in_parallel
 from crosscred.wording import listed
 
 _JUDGES = {
@@ -94,7 +95,8 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     tables = {table: loader.load(table) for table in INPUTS}
     tables = _names.unify(tables, "product", settings.named_products)
     tables = _names.unify(tables, "channel", settings.channels)
-    tables = {name: _JUDGES[name](rows) for name, rows in tables.items()}
+    judged = in_parallel(lambda rows: _JUDGES[rows.table.name](rows), tables.values())
+    tables = dict(zip(tables, judged, strict=True))
     lookups = [_rules.judge_keys(rows) for rows in loader.load_lookups()]
     tables, rates = join_outside(tables, lookups, settings, findings)
     tables = _names.unify_levels(tables, findings)
