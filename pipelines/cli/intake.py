@@ -36,6 +36,8 @@ def init(
 
     folder = Project.locate(folder or project)
     proposals, passed_over = sources.propose(folder)
+    is_new = not (folder / CONFIG_NAME).exists()
+    written = sources.start_project(folder, proposals) if is_new else []
     for line in passed_over:
         _print(f"Passed over: {line}")
     if proposals:
@@ -43,9 +45,9 @@ def init(
         for proposal in proposals:
             out.print(f"\n{proposal.to_toml()}")
         out.print()
-    if (folder / CONFIG_NAME).exists():
+    if not is_new:
         raise ConfigError(f"{folder / CONFIG_NAME} exists already, so nothing was written.")
-    for path in sources.start_project(folder, proposals):
+    for path in written:
         _print(f"Wrote {path}")
     step = "Check the proposal" if proposals else "Fill policies and claims, or experience"
     option = "" if folder == Project.locate() else f" --project {shlex.quote(str(folder))}"

@@ -2,8 +2,10 @@
 
 import re
 import tomllib
+from functools import partial
 
 import pandas as pd
+import pytest
 
 from crosscred.config import Config, Project
 from support.extracts import YEAR_HEADER, Read, day, lines, project, workbook
@@ -72,6 +74,18 @@ def test_check_will_not_write_over_a_source(tmp_path):
         run("check", "--project", tmp_path, "--rejected", tmp_path / "data/experience.csv").status
         == 2
     )
+
+
+@pytest.mark.slow
+def test_ids_stay_distinct_from_the_source_to_an_export(tmp_path):
+    ids = ["007", "100000", "1234567890123456788", "1234567890123456789", "1E5", "7", "NA"]
+    project(tmp_path, experience=lines(YEAR_HEADER, *(f"{own},motor,2024,1" for own in ids)))
+    assert run("refresh", "--project", tmp_path, "--month", "2024-12").status == 0
+    read_excel = partial(pd.read_excel, engine="openpyxl")
+    for name, load in (("out.csv", pd.read_csv), ("out.xlsx", read_excel)):
+        run("export", "experience", "--project", tmp_path, "--to", tmp_path / name)
+        exported = load(tmp_path / name, dtype=str, keep_default_na=False)
+        assert sorted(exported["customer_id"]) == ids
 
 
 def test_a_new_project_works_once_one_of_its_files_is_filled(tmp_path):
