@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-_ROWS_SHOWN = 10
+_ROWS_SHOWN = 3
 
 
 @commands.command()

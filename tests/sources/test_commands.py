@@ -54,7 +54,7 @@ def test_check_places_every_kind_of_problem_and_writes_all_on_request(tmp_path):
         "[red]",
     ):
         assert words in result.out
-    assert "2 more rows" in result.out
+    assert "9 more rows" in result.out
     assert "\x1b" not in result.out
     assert "above max_rejected" in result.err
     assert pd.read_csv(tmp_path / "out.csv")["row_number"].tolist() == list(range(2, 17))
