@@ -34,9 +34,14 @@ def score(book: simulate.Book) -> pd.DataFrame:
         calls_only = settings[: settings.index("[channels.email]")]
         (folder / CONFIG_NAME).write_text(calls_only + "[campaign]\ncontrol_share = 0\n", "utf-8")
         command = ["refresh", "--project", name, "--month", str(MONTH)]
-        subprocess.run(
-            [sys.executable, "-m", "crosscred", *command], check=True, capture_output=True
+        done = subprocess.run(
+            [sys.executable, "-m", "crosscred", *command],
+            check=False,
+            capture_output=True,
+            text=True,
         )
+        if done.returncode:
+            raise SystemExit(done.stderr)
         store = warehouse.open(Project.load(folder))
         scores = store.read(store.release(), "marts.cross_sell_scores")
     true = book.truth.risks

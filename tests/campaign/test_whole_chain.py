@@ -12,6 +12,8 @@ from crosscred.errors import ConfigError
 from crosscred.month import Month
 from support.projects import FakeEarlier, compute, query, refresh, run
 
+pytestmark = pytest.mark.xdist_group("campaign")
+
 MONTH = Month(2025, 12)
 QUICK = '[credibility]\nmodel = "static"\n[backtests]\nmodels = ["static"]\nmax_customers = 200\n'
 MARTS = [

@@ -9,7 +9,7 @@ from crosscred import regression
 from crosscred.factors import Factors
 from support.projects import query, refresh
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("belgium")]
 
 FACTORS = ("coverage", "fuel", "age_band", "bm", "log_power")
 SETTINGS = f"""

@@ -8,7 +8,7 @@ from crosscred.errors import ConfigError
 from support.maps import hill, scatter
 from support.projects import compute
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("territories")]
 
 AREAS = scatter(150).rename(columns={"factor:density": "density"})
 EFFECT = pd.Series(hill(AREAS) / hill(AREAS).mean(), AREAS["postcode"])

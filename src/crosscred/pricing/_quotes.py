@@ -54,7 +54,7 @@ def describe_offers(
 ) -> pd.DataFrame:
     """The same for the contacts of each product that has any with a price.
 
-    Their premium is compared with the standard one. A contact without a price has a blank.
+    Their premium is compared with the standard one. A blank stands for no price, or one of 0.
     """
     priced = contacts.loc[contacts["quoted_premium"].notna(), "product"].unique()
     rows = contacts[contacts["product"].isin(priced)]
@@ -62,7 +62,7 @@ def describe_offers(
         target=CONVERSION,
         date=rows["contact_date"],
         accepted=rows["sold"].astype(bool),
-        premium=rows["quoted_premium"],
+        premium=rows["quoted_premium"].where(rows["quoted_premium"] > 0),
         **{factor_column(CHANNEL): rows["channel"]},
     )
     quotes = _latest(quotes, "contact", findings)

@@ -84,11 +84,13 @@ def fit_response(quotes: pd.DataFrame, factors: Factors, findings: Findings) -> 
     rows = _with_prices(quotes, findings)
     accepted = rows["accepted"].to_numpy(bool)
     figures = {"product": product, "target": target, "quotes": len(rows)}
+    figures["accepted_share"] = accepted.mean() if len(rows) else np.nan
     if not _has_enough_answers(rows):
         findings.assume(
             "few_quotes", f"There is no {target} model: {OBSTACLES['few_quotes']}.", product
         )
-        return ResponseFit(None, figures | vars(Response("few_quotes")), pd.DataFrame())
+        unknown = dict.fromkeys(["price_slope_low", "price_slope_high", "elasticity", "auc"])
+        return ResponseFit(None, figures | unknown | vars(Response("few_quotes")), pd.DataFrame())
 
     own = [PRICE_CHANGE, MARKET_GAP, TENURE, HOLDINGS, CLAIMS, CHANNEL]
     varying = [name for name in Factors(tuple(own)).among(rows).names if _varies(rows, name)]
@@ -111,7 +113,6 @@ def fit_response(quotes: pd.DataFrame, factors: Factors, findings: Findings) -> 
         np.exp(logit(past + gained) - logit(past)),
     )
     figures |= {
-        "accepted_share": accepted.mean(),
         "price_slope_low": slope - Z * error,
         "price_slope_high": slope + Z * error,
         "elasticity": slope * np.average(1 - predicted, weights=predicted),
@@ -148,8 +149,8 @@ def _with_prices(quotes: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     if unpriced := len(quotes) - len(rows):
         findings.assume(
             "unpriced_contacts",
-            f"The {target} model leaves out {counted(unpriced, 'contact')} without a price. "
-            "They count as made at the standard premium.",
+            f"The {target} model leaves out {counted(unpriced, 'contact')} without a price above "
+            "0. They count as made at the standard premium.",
             product,
         )
     position = np.log(rows["premium"] / rows["market_premium"]) - rows["log_change"]

@@ -100,7 +100,7 @@ def effects(read: Read) -> Iterator[Block]:
     plots = []
     for title, rows in _by_model(table[is_shown & table["target"].isin(_QUOTES)]):
         labels, steps = zip(*(_EFFECTS[factor] for factor in rows["factor"]), strict=True)
-        effect, margin = rows["coefficient"] * steps, Z * rows["standard_error"] * steps
+        effect, margin = np.array([rows["coefficient"], Z * rows["standard_error"]]) * steps
         value, low, high = np.exp([effect, effect - margin, effect + margin])
         at = np.arange(len(rows))
         series = Series("Odds ratio, with 95% interval", at, value, "dots", interval=(low, high))
