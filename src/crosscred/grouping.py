@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, Ints
+from crosscred.runs import starts_run
 
 _DENSE = 8
 """Numbers that span at most so many times their count are marked in an array, and not hashed."""
@@ -28,10 +29,9 @@ def rank(values: pd.Series) -> tuple[Ints, pd.Index]:
 
 def places(texts: pd.Series, among: pd.Index) -> Ints:
     """The place of each text, none of them blank, among distinct ones; −1 if it is not there."""
-    is_first = np.ones(len(texts), dtype=bool)
-    is_first[1:] = texts.array[1:] != texts.array[:-1]
+    is_first = starts_run(texts.to_frame())
     codes = pd.factorize(pd.concat([pd.Series(among), texts[is_first]]))[0][len(among) :]
-    return np.where(codes < len(among), codes, -1)[np.cumsum(is_first) - 1]
+    return np.asarray(np.where(codes < len(among), codes, -1)[np.cumsum(is_first) - 1])
 
 
 def distinct(keys: Iterable[pd.Series | Floats], within: Ints) -> tuple[Ints, Ints]:

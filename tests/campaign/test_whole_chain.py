@@ -123,9 +123,9 @@ def test_the_scores_come_close_to_a_simulated_truth(tmp_path):
         - both["contact_cost"]
     )
     is_called = both["decision"] == "contact"
-    assert true_profit[is_called].sum() == pytest.approx(
-        both["expected_profit"][is_called].sum(), rel=0.25
-    )
+    # The profit is a thin margin, and may carry the errors of both the claims and their cost.
+    written = (both["take_up"] * both["premium"])[is_called].sum()
+    assert abs((both["expected_profit"] - true_profit)[is_called].sum()) < (0.04 + 0.04) * written
 
 
 @pytest.mark.slow

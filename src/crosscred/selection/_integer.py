@@ -99,6 +99,6 @@ class Programme:
             np.append(costs, np.zeros(cells)),
             integrality=np.repeat([0, 1], [len(costs), cells]),
             bounds=Bounds(0, np.inf),
-            constraints=LinearConstraint(whole.astype(np.float64), lowest, highest),
+            constraints=LinearConstraint(sparse.csr_array(whole, dtype=np.float64), lowest, highest),
             options={"node_limit": _MOST_NODES, "mip_rel_gap": relative_gap},
         )
