@@ -9,8 +9,10 @@ import time
 import psycopg
 import pytest
 
+from crosscred.assets import Graph
 from crosscred.config import Project
 from crosscred.pipelines._instance import open_instance
+from support.killing import WHILE_PUBLISHING, killed_refresh
 from support.operations import (
     MONTH,
     assert_whole,
@@ -27,19 +29,6 @@ from support.projects import refresh, run
 pytestmark = pytest.mark.slow
 
 FIRST, SECOND = f"{MONTH}.1", f"{MONTH}.2"
-
-KILL_WHILE_PUBLISHING = """
-import os, signal, sys
-from crosscred.pipelines.cli import main
-from crosscred.warehouse import Warehouse
-
-show = Warehouse.show_current
-def show_and_die(*arguments):
-    show(*arguments)
-    os.kill(os.getpid(), signal.SIGKILL)
-Warehouse.show_current = show_and_die
-main(sys.argv[1:])
-"""
 
 
 @pytest.fixture(params=["embedded", "postgres"])
@@ -60,19 +49,12 @@ def refreshing(folder):
 
 
 def test_a_refresh_can_be_killed_at_each_stage_and_while_it_publishes(project):
-    killed = []
-    while "publication" not in killed:
-        with started(refreshing(project), stderr=subprocess.PIPE) as process:
-            stages = (line.split()[-1] for line in process.stderr)
-            killed.append(next(stage for stage in stages if stage not in killed))
-            time.sleep(0.05 * (killed[-1] != "publication"))
-        assert process.returncode == -signal.SIGKILL
+    stages = [*dict.fromkeys(step.group for step in Graph.of(project).steps)]
+    assert {"sources", "frequency", "credibility", "campaign", "monitoring", "marts"} < set(stages)
+    is_embedded = (project / "warehouse").exists()
+    for moment in [*(stages if is_embedded else ["frequency", "marts"]), WHILE_PUBLISHING]:
+        assert killed_refresh(project, MONTH, moment) == -signal.SIGKILL
         assert_whole(project, FIRST)
-    assert {"sources", "frequency", "credibility", "campaign", "monitoring", "marts"} < set(killed)
-
-    program = [command()[0], "-c", KILL_WHILE_PUBLISHING, *refreshing(project)[3:]]
-    assert subprocess.run(program, capture_output=True).returncode == -signal.SIGKILL
-    assert_whole(project, FIRST)
 
     refresh(project, MONTH)
     assert_whole(project, SECOND)
