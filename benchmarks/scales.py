@@ -17,12 +17,13 @@ import numpy as np
 import pandas as pd
 import rscript
 
+from crosscred import frequency, validation
 from crosscred.claim_scores import Method, Scale
 from crosscred.claim_scores._fitting import Training
 from crosscred.claim_scores._panel import Panel
 from crosscred.claim_scores._search import search
 from crosscred.factors import Factors
-from crosscred.validation import ratio_gini
+from crosscred.validation import Plan, ratio_gini
 
 FACTORS = ["Usage", "VehType", "VehPower"]
 METHOD = Method({"motor": Factors(tuple(FACTORS))}, effect="cubic", penalised=True)
@@ -54,6 +55,13 @@ def read(folder: Path) -> pd.DataFrame:
         claim_count=panel["NbClaim"],
         tariff_claims=np.nan,
     )
+
+
+def credibility_gini(rows: pd.DataFrame) -> float:
+    """The static model's ratio Gini in the last year."""
+    plan = Plan(("static",), "weighted", None, max_customers=len(rows), subsets=False)
+    figures = validation.next_period(rows, frequency.refitter(METHOD.rating), plan).figures
+    return float(figures.query("model == 'static' and metric == 'gini'")["value"].iloc[0])
 
 
 def time_bam(panel: Panel, scales: list[Scale]) -> float:
@@ -90,6 +98,7 @@ def main() -> int:
         ahead.column("claim_count"), ahead.column("expected_claims"), model.predict(ahead)
     )
     print(f"Ratio Gini in 2007: {gini.value:.3f} (standard error {gini.standard_error:.3f})")
+    print(f"Static credibility on the same test: {credibility_gini(rows):.3f}")
 
     if not rscript.has_package("mgcv"):
         print("bam was not timed: R with mgcv is not installed (Debian: r-cran-mgcv).")

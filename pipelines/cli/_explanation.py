@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from crosscred import credibility
 from crosscred.campaign import DECISIONS
+from crosscred.economics import ANY_CHANNEL
 from crosscred.errors import DataError
 from crosscred.pipelines.cli._score_lines import ScoreLines
 from crosscred.pipelines.cli._shell import out
@@ -74,7 +75,7 @@ class Explanation:
         _say("\nHistory", "bold")
         print_table(self._history_table())
         _say(f"\n{_KEY}")
-        if self.model.drift != "none":
+        if self.model.drift != "none" and not self.score_lines:
             _say("In this model, recent years count for more than earlier ones.")
         for product in self.profiles.sort_values("is_held", kind="stable").index:
             self._show_product(product)
@@ -126,19 +127,14 @@ class Explanation:
             return "Not offered: the customer has it already."
         score = self.scores.loc[product].to_dict()
         decision = DECISIONS[score["decision"]]
+        how = "" if score["channel"] == ANY_CHANNEL else f" by {score['channel']}"
         if product in self.offers.index:
-            verb = (
-                f"Offered by {score['channel']}"
-                if score["decision"] == "contact"
-                else "Not offered"
-            )
+            verb = f"Offered{how}" if score["decision"] == "contact" else "Not offered"
             reason = self.offers["reason"][product]
             return f"{verb}: {decision}.\n  Why it was selected: {reason}"
         if score["decision"] == "better_offer" and len(self.offers):
             decision += f" ({listed(self.offers.index)})"
-        words = (
-            f"An offer by {score['channel']} would have a {score['take_up']:.1%} chance of a sale"
-        )
+        words = f"An offer{how} would have a {score['take_up']:.1%} chance of a sale"
         if pd.notna(score["expected_profit"]):
             words += (
                 f" and an expected profit of {score['expected_profit']:,.2f}, after a contact "

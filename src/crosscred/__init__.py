@@ -1,6 +1,7 @@
 """Which customers to offer which further product, by multivariate credibility.
 
-The names here are the public Python API. They load on first use, so that commands start quickly.
+The names here are the whole public Python API; the packages beneath may change in any release.
+They load on first use, so that commands start quickly.
 """
 
 from importlib import import_module

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.errors import DataError, suggest
-from crosscred.factors import factor_column
+from crosscred.factors import DERIVED, factor_column
 from crosscred.findings import Findings
 from crosscred.schema import INPUTS, Column
 from crosscred.wording import counted, listed
@@ -55,6 +55,7 @@ def to_yearly(given: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 def with_factors(yearly: pd.DataFrame, given: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """The result of `to_yearly`, with these further columns of `given` as text."""
+    names = [name for name in names if name in given or name not in DERIVED]
     _require(names, given)
     frame = given.reset_index(drop=True)
     return yearly.assign(**{factor_column(name): _text(frame[name]) for name in names})

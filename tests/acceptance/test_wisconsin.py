@@ -11,6 +11,8 @@ import statsmodels.formula.api as smf
 
 from support.projects import compute, query, refresh
 
+pytestmark = pytest.mark.xdist_group("wisconsin")
+
 EXAMPLE = Path(__file__).parents[2] / "examples" / "wisconsin"
 THESIS = """
 [credibility]
@@ -101,21 +103,19 @@ def test_moments_agree_with_actuar(project, parameter):
 
 
 def test_other_products_predict_a_hidden_one_as_in_the_reference_study(project):
-    lift = by_product(
-        project,
-        "select product, arg_min(observed, group_number) as best_fifth, "
-        "arg_max(observed, group_number) as worst_fifth from marts.lift where is_published "
-        "group by product",
-    )
     ratios = by_product(
         project,
         "select product, value from marts.backtests where test = 'hidden_product' "
         "and metric = 'deviance_ratio' and is_published and from_products is null",
     )
 
-    # The figures move with the folds, which are not the reference's.
-    np.testing.assert_allclose(lift["best_fifth"], REFERENCE["best_fifth"], atol=0.15)
-    np.testing.assert_allclose(lift["worst_fifth"], REFERENCE["worst_fifth"], rtol=0.25)
+    # The folds are not the reference's, and other folds move one product's fifth by up to 0.15.
+    for number, reference in ((1, REFERENCE["best_fifth"]), (5, REFERENCE["worst_fifth"])):
+        lift = by_product(
+            project, f"from marts.lift where is_published and group_number = {number}"
+        )
+        assert reference.between(lift["observed_low"], lift["observed_high"]).all()
+        assert lift["observed"].mean() == pytest.approx(reference.mean(), rel=0.1)
     np.testing.assert_allclose(ratios["value"], REFERENCE["deviance_ratio"], atol=0.08)
 
 

@@ -89,6 +89,16 @@ def test_older_years_can_be_left_out(yearly):
     )
 
 
+def test_a_derived_factor_needs_no_column(yearly):
+    rows = yearly.drop(columns="expected_claims")
+    years = rows.sort_values("year").groupby(["customer_id", "product"])["exposure"].cumsum()
+    by_hand = rows.assign(tenure=np.floor(years - rows["exposure"] + 0.1))
+    derived, given = (
+        crosscred.fit(own, factors=["tenure"], model="static") for own in (rows, by_hand)
+    )
+    pd.testing.assert_frame_equal(derived.predict(), given.predict())
+
+
 def test_all_impossible_values_are_listed_at_once(yearly):
     rows = yearly.head(6).astype(object).set_axis(list("abcdef"))
     rows.loc["a", "claim_count"], rows.loc["b", "claim_count"] = "many", 0.5

@@ -9,11 +9,28 @@ from pathlib import Path
 import pytest
 
 import crosscred
+from support import englund
+from support.profiles import as_yearly
+
+SHARED = {
+    "factors": None,
+    "estimator": "weighted",
+    "parameters": None,
+    "history_years": 10,
+}
 
 
 def public(cls):
     names = {field.name for field in fields(cls)} | set(vars(cls))
     return sorted(name for name in names if not name.startswith("_"))
+
+
+def options(function):
+    """The defaults of all but the experience, which alone can be given without its name."""
+    first, *rest = inspect.signature(function).parameters.values()
+    assert first.name == "experience"
+    assert {own.kind for own in rest} == {inspect.Parameter.KEYWORD_ONLY}
+    return {own.name: own.default for own in rest}
 
 
 def test_the_public_names_stay_as_promised():
@@ -23,12 +40,36 @@ def test_the_public_names_stay_as_promised():
     fitted = ["correlations", "findings", "model", "parameters", "predict", "reason"]
     assert public(crosscred.Fit) == fitted
     assert public(crosscred.Backtests) == ["figures", "findings", "lift"]
-    shared = {"experience", "factors", "estimator", "parameters", "history_years"}
-    assert set(inspect.signature(crosscred.fit).parameters) == shared | {"model"}
-    tested = {"models", "subsets", "max_customers"}
-    assert set(inspect.signature(crosscred.backtest).parameters) == shared | tested
+    assert public(crosscred.Finding) == ["check_name", "describe", "level", "message", "product"]
+    assert (
+        crosscred.ConfigError.__base__ is crosscred.DataError.__base__ is crosscred.CrosscredError
+    )
     with pytest.raises(AttributeError):
         crosscred.nothing  # noqa: B018
+
+
+def test_the_arguments_and_their_defaults_stay_as_promised():
+    assert options(crosscred.fit) == SHARED | {"model": "auto"}
+    assert options(crosscred.backtest) == SHARED | {
+        "models": ("static", "lagged", "recursive", "lognormal"),
+        "subsets": False,
+        "max_customers": 50_000,
+    }
+    assert list(inspect.signature(crosscred.Fit.predict).parameters) == ["self", "experience"]
+
+
+def test_the_columns_of_the_results_stay_as_promised():
+    yearly = as_yearly(englund.CELLS)
+    fitted, tests = crosscred.fit(yearly), crosscred.backtest(yearly)
+    frames = [fitted.predict(), fitted.parameters, fitted.correlations, tests.figures, tests.lift]
+    assert [" ".join(frame) for frame in frames] == [
+        "customer_id product is_held risk_profile risk_profile_sd",
+        "model parameter product other_product value standard_error",
+        "model product other_product correlation standard_error customers",
+        "test model product from_products metric value standard_error",
+        "model product group_number customers predicted observed observed_low observed_high "
+        "credibility_weighted",
+    ]
 
 
 def test_the_import_is_light_and_the_api_needs_no_dagster_or_warehouse():

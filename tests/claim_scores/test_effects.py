@@ -75,3 +75,10 @@ def test_with_a_tariff_the_scores_are_fitted_on_top_of_it(book):
     assert [own.coefficients[0] / 7 for own in model.effects.values()] == pytest.approx(
         [0, 0], abs=0.012
     )
+
+
+def test_territory_zones_stay_among_the_factors_beside_the_scores(book):
+    rows = book.assign(**{"factor:territory_zone": book["factor:zone"], "factor:zone": "one"})
+    model = training(rows).fit(BOTH, Method(effect="linear")).estimation.model
+    zones = model.coefficients.query("factor == 'territory_zone'").set_index("level")["coefficient"]
+    assert zones["south"] - zones["north"] == pytest.approx(0.4, abs=0.05)

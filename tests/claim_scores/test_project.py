@@ -12,6 +12,8 @@ from crosscred.config import Config
 from crosscred.errors import ConfigError
 from support.projects import compute, query, refresh, run
 
+pytestmark = pytest.mark.xdist_group("claim_scores")
+
 SCALES = "".join(
     f"[claim_scores.scales.{product}]\njump = 2\ntop_level = 7\nentry_level = 4\n"
     for product in ("building", "contents")

@@ -77,7 +77,7 @@ def test_a_product_without_claims_is_not_free_of_risk():
 @pytest.mark.parametrize(
     ("zones", "claims", "warnings"),
     [
-        (["a", "b"], [20, 3], []),
+        (["a", "b"], [6, 3], []),
         (["a", "b"], [20, 0], ["eventless_level"]),
         (["a", None], [20, 9], ["blank_factor"]),
         (["a", "a"], [20, 9], ["dropped_factor"]),

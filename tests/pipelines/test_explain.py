@@ -4,7 +4,9 @@ import pytest
 
 from support import englund
 from support.profiles import cells_of, write_project
-from support.projects import query, refresh, run
+from support.projects import refresh, run
+
+pytestmark = pytest.mark.xdist_group("explain")
 
 SETTINGS = """
 [credibility.parameters]
@@ -55,8 +57,7 @@ def test_a_good_prospect_is_shown_with_history_score_and_offer(folder):
         "   -0.40  theft: 0 claims where 2.00 were expected",
         "  = 0.60  risk profile, give or take 0.92: "
         "should claim 40% less often than similar customers",
-        f"  Offered by {query(folder, 'select channel from marts.call_list').iat[0, 0]}: "
-        "the offer is on the call list.",
+        "  Offered: the offer is on the call list.",
     ]
     assert "has it already" in section(text, "theft (held)")
     assert "does not link to the risk on [red]glass" in section(text, "[red]glass (not held)")

@@ -136,6 +136,27 @@ def test_a_claim_free_level_gets_the_mode_of_its_posterior():
     assert names(findings) == ["eventless_level"]
 
 
+@pytest.mark.parametrize(("exposure", "treatment"), [(10, "shrunk"), (200, "estimated")])
+def test_two_claims_are_thin_only_where_few_are_expected(exposure, treatment):
+    rows, findings = as_factors({"zone": ["a", "b"]}), Findings()
+
+    model = fit(rows, [100, 2], [1000, exposure], Factors(("zone",)), findings=findings)
+
+    is_plain = model.predict(rows)[1] == pytest.approx(2 / exposure)
+    assert effect(model, "zone", "b")["treatment"] == treatment
+    assert (is_plain, names(findings)) == (
+        (True, []) if exposure == 200 else (False, ["thin_level"])
+    )
+
+
+def test_an_empty_frame_gets_no_predictions():
+    rows = as_factors({"zone": ["a", "b"], "age": [20, 60]})
+
+    model = fit(rows, [30, 40], 100, Factors(("zone", "age")))
+
+    assert model.predict(rows.head(0)).shape == (0,)
+
+
 def test_the_base_is_never_a_claim_free_level():
     model = fit(as_factors({"zone": ["a", "b"]}), [0, 20], [1000, 50], Factors(("zone",)))
 

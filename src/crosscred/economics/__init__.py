@@ -1,6 +1,6 @@
 """What an offer would bring: a prospect's claims, their cost, the premium and the take-up."""
 
-from crosscred.economics._channels import offer_terms
+from crosscred.economics._channels import ANY_CHANNEL, offer_terms
 from crosscred.economics._diagnostics import area_under_curve, calibration
 from crosscred.economics._marketing import fit_marketing_scores
 from crosscred.economics._prospects import Estimator, estimator, value_prospects
@@ -10,6 +10,7 @@ from crosscred.economics._take_up import TakeUpFit, fit_take_up
 from crosscred.economics._terms import Marketing, Terms
 
 __all__ = [
+    "ANY_CHANNEL",
     "CHANNEL",
     "HOLDINGS",
     "Estimator",

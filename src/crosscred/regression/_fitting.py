@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Floats
+from crosscred.arrays import Bools, Floats
 from crosscred.errors import DataError
 from crosscred.factors import Factors
 from crosscred.findings import Findings
@@ -37,7 +37,7 @@ def fit(
     """Fit total / weight on the factors. For counts, the logarithm of the weight is the offset.
 
     The fit is plain maximum likelihood, except that a coefficient which the data cannot pin down
-    (a level with under five events, or a separation) is shrunk toward the base by a N(0, 1) prior.
+    (a thin or eventless level, or a separation) is shrunk toward the base by a N(0, 1) prior.
 
     Args:
         rows: Holds the factor columns, and perhaps `customer_id`.
@@ -82,7 +82,7 @@ def estimate(problem: Problem, curves: Sequence[Curve] = ()) -> Estimation:
     column = np.zeros(shape.stop, dtype=np.int64)  # like the intercept, no curve is shrunk
     column[factors], column[shape] = problem.free, problem.free[: shape.stop - shape.start]
     can_shrink = column > 0
-    is_shrunk = can_shrink & (problem.columns["events"].to_numpy()[column] < FEW_EVENTS)
+    is_shrunk = can_shrink & _is_thin(problem.columns)[column]
     solution = solve(likelihood, curves, is_shrunk)
     while (is_loose := can_shrink & ~is_shrunk & (solution.standard_errors > _UNDETERMINED)).any():
         is_shrunk |= is_loose
@@ -96,3 +96,13 @@ def estimate(problem: Problem, curves: Sequence[Curve] = ()) -> Estimation:
             "Look for extreme values in its factors, or use fewer factors."
         )
     return Estimation(problem, curves, likelihood, solution, is_shrunk)
+
+
+def _is_thin(columns: pd.DataFrame) -> Bools:
+    """Which columns have no event, or few where the average rate would give few as well.
+
+    One claim on a large exposure is no lack of data: it is good evidence of a low frequency.
+    """
+    events, weight = columns["events"].to_numpy(float), columns["weight"].to_numpy(float)
+    at_average = weight * events[0] / weight[0]
+    return np.asarray((events == 0) | (np.maximum(events, at_average) < FEW_EVENTS))

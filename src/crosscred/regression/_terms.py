@@ -14,7 +14,7 @@ from crosscred.factors import MAX_LEVELS, Factors
 
 BLANK = "(blank)"
 FEW_EVENTS = 5
-"""A level with fewer claims (or sales) than this cannot carry a free coefficient."""
+"""Fewer claims (or sales) than this are too few to estimate an effect from."""
 _NUMBERS_TO_A_WORD = 20
 """So many distinct numbers for each text make a factor numeric, and that text a stray."""
 _KNOT_QUANTILES = [0, 0.1, 0.35, 0.65, 0.9, 1]

@@ -17,6 +17,11 @@ _WORTHWHILE = 0.001
 _SOME_LIFT = 1.645
 """Standard errors by which a Gini index must exceed zero to count as lift."""
 
+_UNRANKED = (
+    "Prospects get different risk profiles only where the whole book shows a clear correlation."
+)
+_STILL_RANKED = "Claim scores rank them all the same; rank_offers = false would not rank on noise."
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -60,9 +65,8 @@ def choose_model(
     if len(lift) and not (lift["value"] > _SOME_LIFT * lift["standard_error"]).any():
         doubt = (
             "In the hidden-product backtest the other products carry no signal: on no product do "
-            "the scores rank customers better than chance. Prospects get different risk profiles "
-            "only where the whole book shows a clear correlation."
-        )
+            "the scores rank customers better than chance. "
+        ) + (_UNRANKED if rival is None else _STILL_RANKED)
         findings.warn("no_lift", doubt)
         reason = f"{reason} {doubt}"
     return Choice(model, credibility_model, reason, tuple(findings))
