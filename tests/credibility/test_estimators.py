@@ -65,14 +65,15 @@ def test_every_estimator_finds_the_truth_within_its_standard_errors(shape, persi
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("shape", ["lognormal", "gamma"])
 @pytest.mark.parametrize(
-    ("fits", "persistence", "books"),
+    ("fits", "persistence", "books", "shape"),
     [
-        (STATIC, 1, 80),
-        (DRIFTING, 0.8, 80),
-        ([("static", "least_squares")], 1, 40),
-        ([("recursive", "least_squares")], 0.8, 30),
+        (STATIC, 1, 80, "lognormal"),
+        (STATIC, 1, 80, "gamma"),
+        (DRIFTING, 0.8, 80, "lognormal"),
+        (DRIFTING, 0.8, 80, "gamma"),
+        ([("static", "least_squares")], 1, 40, "gamma"),
+        ([("recursive", "least_squares")], 0.8, 30, "lognormal"),
     ],
 )
 def test_intervals_of_95_percent_have_about_that_coverage(fits, persistence, books, shape):

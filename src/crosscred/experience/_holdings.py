@@ -39,4 +39,5 @@ def mark_holdings(profiles: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFram
     is_held = np.zeros((len(customers), len(products)), dtype=bool)
     is_held[customer[held], product[held]] = True
     marked = profiles.assign(is_held=is_held[customer[scored], product[scored]])
-    return marked[is_held.any(axis=1)[customer[scored]]].reset_index(drop=True)
+    is_active = np.bincount(customer[held], minlength=len(customers)) > 0
+    return marked[is_active[customer[scored]]].reset_index(drop=True)
