@@ -47,7 +47,7 @@ def test_levels_are_cut_toward_the_entry_level_but_a_calendar_year_counts_as_who
 
 def test_the_grid_has_the_papers_4600_scales_and_may_start_at_level_1():
     assert len(set(grid())) == 4600
-    assert Scale(18, 19, 1) in set(grid(lowest_entry=1)) - set(grid())
+    assert Scale(18, 19, 1) in set(grid(min_entry_level=1)) - set(grid())
 
 
 def test_earlier_history_sets_the_starting_score():
