@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from crosscred.errors import ConfigError
+from crosscred.report._territories import marketing
 from support.maps import hill, scatter
 from support.projects import compute
 
@@ -131,7 +132,8 @@ def test_settings_that_cannot_work_are_refused(tmp_path, settings, postcode_in, 
 @pytest.fixture(scope="module")
 def marketed(tmp_path_factory):
     settings = '[products.motor]\nfactors = ["arrears"]\nmarketing_only = ["arrears"]'
-    return computed(tmp_path_factory.mktemp("marketed"), settings, "marts.cross_sell_scores")
+    marts = "marts.cross_sell_scores", "marts.relativities"
+    return computed(tmp_path_factory.mktemp("marketed"), settings, *marts)
 
 
 def test_a_marketing_factor_stays_out_of_the_tariff_and_the_premium(marketed):
@@ -149,6 +151,14 @@ def test_a_marketing_factor_steers_the_campaign(marketed):
     scores = motor(marketed["marts.cross_sell_scores"])
     chosen = scores["decision"].isin(["contact", "control"]).groupby(scores["arrears"]).mean()
     assert chosen["no"] > 3 * chosen["yes"]
+
+
+def test_the_report_lists_the_marketing_factor_and_no_other(marketed):
+    (table,) = marketing(marketed.read)
+    assert (table.columns["Factor"], table.columns["Level"]) == (["arrears"] * 2, ["no", "yes"])
+    base, other = table.columns["Multiplier (95% interval)"]
+    assert base == "1.00"
+    assert 1 < float(other.split()[0]) < 2  # of the true 2, the risk profile shows a part
 
 
 def test_a_marketing_factor_of_the_policy_row_cannot_be_used_and_says_so(tmp_path):

@@ -55,7 +55,7 @@ _SECTIONS: dict[str, tuple[_Part, ...]] = {
         _claim_scores.minimax,
     ),
     "Territories": (_territories.maps, _territories.zones, _territories.parameters),
-    "Outside data": (_territories.match_rates, _territories.associations),
+    "Outside data": (_territories.match_rates, _territories.marketing, _territories.associations),
     "Hindsight": (_results.buyers, _results.scores, _results.campaigns, _results.effects),
     "Trends": (_trends.campaign, _trends.parameters, _trends.stability),
     "Data quality": (_quality.feed, _quality.sources, _quality.rejects, _quality.volumes),

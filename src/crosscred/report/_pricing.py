@@ -20,7 +20,7 @@ from crosscred.report._blocks import (
     Table,
 )
 from crosscred.report._estimates import Z, observed
-from crosscred.report._numbers import amount, fixed, percent, percent_tick, whole
+from crosscred.report._numbers import amount, fixed, percent, percent_tick, whole, with_interval
 from crosscred.report._verdict import Read
 from crosscred.wording import counted
 
@@ -65,7 +65,7 @@ def responses(read: Read) -> Iterator[Block]:
             "Number": [*map(whole, table["quotes"])],
             "Accepted": [*map(percent, table["accepted_share"])],
             "Elasticity": [*map(fixed, table["elasticity"])],
-            "Slope (95% interval)": [_with_interval(*row) for row in slopes],
+            "Slope (95% interval)": [with_interval(*row, 1) for row in slopes],
             "Observed changes": [*map(_span, table["lowest_change"], table["highest_change"])],
             "AUC": [*map(fixed, table["auc"])],
         },
@@ -205,12 +205,6 @@ def _by_model(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _title(product: str, target: str) -> str:
     return f"{product}, {_QUOTES[target]}"
-
-
-def _with_interval(value: float, low: float, high: float) -> str:
-    if np.isnan(low):
-        return fixed(np.nan)
-    return f"{fixed(value, 1)} ({fixed(low, 1)} to {fixed(high, 1)})"
 
 
 def _change(share: float) -> str:

@@ -1,4 +1,4 @@
-"""Territories and outside data: maps, zones on unseen claims, match rates and overlaps."""
+"""Territories and outside data: maps, zones, match rates, marketing factors and overlaps."""
 
 from collections.abc import Iterator
 
@@ -8,9 +8,13 @@ import pandas as pd
 from crosscred.report._axes import Axis
 from crosscred.report._blocks import Block, Cell, Chart, Maps, Matrix, Plot, Series, Table
 from crosscred.report._maps import LEGEND, project, ratio_map
-from crosscred.report._numbers import amount, fixed, percent, whole
+from crosscred.report._numbers import amount, fixed, percent, whole, with_interval
 from crosscred.report._verdict import Read
 from crosscred.wording import counted
+
+_FEW_CLAIMS = 5
+"""A level that expects fewer is not named, because its name might tell who is in it."""
+_MOST_EFFECTS = 30
 
 
 def maps(read: Read) -> Iterator[Block]:
@@ -119,6 +123,33 @@ def match_rates(read: Read) -> Iterator[Block]:
             "With a value": [*map(percent, table["rows_filled"] / table["rows_in"])],
         },
         text_columns=4,
+    )
+
+
+def marketing(read: Read) -> Iterator[Block]:
+    """The factors that steer the selection but not the tariff."""
+    table = read("marts.relativities")
+    if table.empty:
+        return
+    pairs = pd.MultiIndex.from_frame(table[["product", "factor"]])
+    is_rated = pairs.isin(pairs[table["target"] == "frequency"])
+    effects = table[(table["target"] == "marketing_score") & ~is_rated]
+    is_firm = effects["treatment"].isin(["base", "estimated"]) & (effects["weight"] >= _FEW_CLAIMS)
+    rows = effects[is_firm].nlargest(_MOST_EFFECTS, "weight").sort_index()
+    if rows.empty:
+        return
+    figures = rows[["relativity", "relativity_low", "relativity_high"]].to_numpy()
+    yield Table(
+        "Factors for marketing only",
+        "These multiply a prospect's expected claims when offers are chosen, and set no price. "
+        "marts.relativities has the rarer levels too.",
+        {
+            "Product": [*rows["product"]],
+            "Factor": [*rows["factor"]],
+            "Level": [*rows["level"]],
+            "Multiplier (95% interval)": [with_interval(*own, 2) for own in figures],
+        },
+        text_columns=3,
     )
 
 
