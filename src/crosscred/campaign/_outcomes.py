@@ -108,8 +108,8 @@ class Outcomes:
 
         def of_offers(rows: pd.DataFrame, is_in_time: pd.Series) -> pd.DataFrame:
             offer = pairs.get_indexer(pd.Index(rows["pair"]))
-            is_kept = is_in_time.to_numpy(bool) & (offer >= 0)
-            return rows.loc[is_kept].assign(offer=offer[is_kept])
+            kept = np.flatnonzero(is_in_time.to_numpy(bool) & (offer >= 0))
+            return rows.take(kept).assign(offer=offer[kept])
 
         def per_offer(rows: pd.DataFrame, weights: pd.Series | None = None) -> Floats:
             values = np.ones(len(rows)) if weights is None else weights.to_numpy(float)

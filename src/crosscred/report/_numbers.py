@@ -55,7 +55,7 @@ def percent_tick(share: float) -> str:
     return f"{tick(100 * share)}%"
 
 
-def with_interval(value: float, low: float, high: float, decimals: int) -> str:
+def with_interval(value: float, low: float, high: float, *, decimals: int) -> str:
     """An estimate, and in brackets its interval if it has one."""
     reach = f" ({fixed(low, decimals)} to {fixed(high, decimals)})" if low < high else ""
     return fixed(value, decimals) + reach

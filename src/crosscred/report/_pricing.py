@@ -65,7 +65,7 @@ def responses(read: Read) -> Iterator[Block]:
             "Number": [*map(whole, table["quotes"])],
             "Accepted": [*map(percent, table["accepted_share"])],
             "Elasticity": [*map(fixed, table["elasticity"])],
-            "Slope (95% interval)": [with_interval(*row, 1) for row in slopes],
+            "Slope (95% interval)": [with_interval(*row, decimals=1) for row in slopes],
             "Observed changes": [*map(_span, table["lowest_change"], table["highest_change"])],
             "AUC": [*map(fixed, table["auc"])],
         },

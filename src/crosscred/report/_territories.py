@@ -147,7 +147,7 @@ def marketing(read: Read) -> Iterator[Block]:
             "Product": [*rows["product"]],
             "Factor": [*rows["factor"]],
             "Level": [*rows["level"]],
-            "Multiplier (95% interval)": [with_interval(*own, 2) for own in figures],
+            "Multiplier (95% interval)": [with_interval(*own, decimals=2) for own in figures],
         },
         text_columns=3,
     )

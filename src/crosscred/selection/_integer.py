@@ -92,6 +92,7 @@ class Programme:
                 [counting, -sparse.eye_array(cells)],
             ],
             format="csr",
+            dtype=np.float64,
         )
         highest = np.concatenate([upper, self.room + 1e-9, np.zeros(cells)])
         lowest = np.append(np.full(len(highest) - cells, -np.inf), np.zeros(cells))
@@ -99,6 +100,6 @@ class Programme:
             np.append(costs, np.zeros(cells)),
             integrality=np.repeat([0, 1], [len(costs), cells]),
             bounds=Bounds(0, np.inf),
-            constraints=LinearConstraint(sparse.csr_array(whole, dtype=np.float64), lowest, highest),
+            constraints=LinearConstraint(whole, lowest, highest),
             options={"node_limit": _MOST_NODES, "mip_rel_gap": relative_gap},
         )
