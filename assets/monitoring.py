@@ -157,7 +157,7 @@ def trends(
     return table
 
 
-@_monitor
+@monthly_asset(group="monitoring", blocking=False, needs="earlier")
 def hindsight(
     expected_claims: pd.DataFrame,
     policies: pd.DataFrame,

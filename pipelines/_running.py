@@ -1,5 +1,6 @@
 """Running the job from the command line, so that the run shows in Dagster's UI too."""
 
+import gc
 from dataclasses import dataclass
 
 import dagster as dg
@@ -9,7 +10,6 @@ from crosscred.month import Month
 from crosscred.pipelines import _definitions
 from crosscred.pipelines._failures import Failure
 from crosscred.pipelines._instance import open_instance
-from crosscred.pipelines._memory import tune_memory
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
@@ -28,7 +28,7 @@ def run_month(project: Project, month: Month) -> Outcome:
     with open_instance(project) as instance:
         if project.config.workers.broker is None:
             job = _definitions.refresh_job(str(project.folder))
-            tune_memory()
+            gc.freeze()  # or each full collection walks through all of Dagster's objects
             result = job.execute_in_process(_QUIET, instance, str(month), raise_on_error=False)
         else:
             recipe = dg.build_reconstructable_job(

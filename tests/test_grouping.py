@@ -1,10 +1,12 @@
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from crosscred.grouping import distinct, places, rank
+from crosscred.grouping import distinct, places, rank, starts_run
 
 TEXTS = st.lists(st.sampled_from(["007", "7", "b", "é", "", None]), max_size=12)
 
@@ -35,3 +37,12 @@ def test_ids_are_found_where_pandas_finds_them(texts, known):
     among = pd.Index(known, dtype="str").unique()
     found = places(pd.Series(texts, dtype="str"), among)
     assert found.tolist() == among.get_indexer(texts).tolist()
+
+
+ROWS = st.lists(st.tuples(st.sampled_from(["a", "b", None]), st.sampled_from([1.0, None])))
+
+
+@given(ROWS)
+def test_a_run_starts_where_any_value_differs_from_the_row_before(rows):
+    frame = pd.DataFrame(rows, columns=["text", "number"]).astype({"text": "str", "number": float})
+    assert starts_run(frame).tolist() == [a != b for a, b in pairwise([None, *rows])]

@@ -5,11 +5,22 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Floats, Ints
-from crosscred.runs import starts_run
+from crosscred.arrays import Bools, Floats, Ints
 
 _DENSE = 8
 """Numbers that span at most so many times their count are marked in an array, and not hashed."""
+
+
+def starts_run(rows: pd.DataFrame) -> Bools:
+    """Whether each row differs from the one before it. The first does; blanks equal each other."""
+    differs = np.arange(len(rows)) == 0
+    for _, values in rows.items():
+        this, previous = values.array[1:], values.array[:-1]
+        is_other = np.asarray(this != previous)
+        if values.hasnans:
+            is_other = is_other & ~(this.isna() & previous.isna())
+        differs[1:] |= is_other
+    return differs
 
 
 def rank(values: pd.Series) -> tuple[Ints, pd.Index]:
@@ -35,7 +46,7 @@ def places(texts: pd.Series, among: pd.Index) -> Ints:
 
 
 def distinct(keys: Iterable[pd.Series | Floats], within: Ints) -> tuple[Ints, Ints]:
-    """A row for each combination of `within` and the keys, sorted, and each row's combination."""
+    """The last row of each combination of `within` and the keys, sorted, and each row's one."""
     place = within
     for key in keys:
         if place.max(initial=0) > len(place):  # renumbering keeps the next product from overflowing

@@ -67,6 +67,16 @@ def test_a_term_is_cut_where_periods_end():
     assert not findings
 
 
+def test_claims_find_their_rows_when_terms_are_cut_in_batches(monkeypatch):
+    monkeypatch.setattr("crosscred.experience._terms._BATCH_SPELLS", 1)
+    years = [("2022-01-01", "2022-12-31"), ("2023-01-01", "2023-12-31")]
+    terms = [term(*days, customer_id=own, policy_id=own) for own in "abc" for days in years]
+    rows, _ = observe(terms, [claim(terms[5], "2023-08-01"), claim(terms[2], "2022-08-01")])
+
+    assert rows["claim_count"].tolist() == [0, 0, 0, 0, 1, 0, 0, 0, 1]
+    assert (rows["exposure"] * 365.25).round().tolist() == [181, 365, 184] * 3
+
+
 @pytest.mark.parametrize("end", [None, "2024-06-30", "2025-05-31", "9999-12-31"])
 def test_cover_counts_up_to_the_last_day_and_no_further(end):
     rows, _ = observe([term("2024-06-01", end)])

@@ -142,7 +142,9 @@ def test_a_backfill_launched_in_the_ui_equals_the_serial_one(tmp_path, page, req
         page.get_by_role("button", name="Materialize all").click()
         page.get_by_placeholder("ex:").fill(f"[{FIRST}...{MONTH}]")
         page.keyboard.press("Enter")
-        page.get_by_role("button", name="Launch backfill").click()
+        with page.expect_response(re.compile("LaunchPartitionBackfill")):
+            page.get_by_role("button", name="Launch backfill").click()
+        page.goto("about:blank")  # the page would keep the server busy
         assert_like_serial(folder, request.getfixturevalue("serial"))
         with open_instance(Project.load(folder)) as instance:
             wait_for(lambda: instance.get_backfills()[0].backfill_end_timestamp, 90)

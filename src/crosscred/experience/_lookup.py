@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Ints
-from crosscred.runs import starts_run
+from crosscred.grouping import starts_run
 
 _DAY_LIMIT = 2**22
 """More days than lie between 1970 and any date."""
@@ -22,27 +22,27 @@ def rows_on(known: pd.DataFrame, since: Ints, wanted: pd.DataFrame, day: Ints) -
         day: (wanted,)
     """
     known_key, wanted_key = _number_keys(known, wanted)
+    counts = np.bincount(known_key, minlength=wanted_key.max(initial=0) + 1)
+    place = np.where(counts > 0, np.cumsum(counts) - counts, -1)[wanted_key]
     # On this line, each key has a stretch of its own, with its days in order.
-    known_at = 2 * _DAY_LIMIT * known_key + since.clip(-_DAY_LIMIT)
-    order = np.argsort(known_at, kind="stable")
-    line = np.append(known_at[order], np.iinfo(np.int64).max)
-    search = np.argsort(wanted_key, kind="stable")  # searching in order keeps to the CPU's cache
-    wanted_at = 2 * _DAY_LIMIT * wanted_key[search]
-    first = np.searchsorted(line, wanted_at - _DAY_LIMIT)
-    latest = np.searchsorted(line, wanted_at + day[search], "right") - 1
-    is_found = line[first] < wanted_at + _DAY_LIMIT
-    place = np.empty_like(search)
-    place[search] = np.where(is_found, np.append(order, -1)[np.maximum(first, latest)], -1)
-    return place
+    line = 2 * _DAY_LIMIT * known_key + since.clip(-_DAY_LIMIT)
+    order = np.argsort(line, kind="stable")
+    several = np.flatnonzero((counts > 1)[wanted_key])
+    several = several[np.argsort(wanted_key[several])]  # a search in order keeps to the CPU's cache
+    wanted_at = 2 * _DAY_LIMIT * wanted_key[several] + day[several]
+    latest = np.searchsorted(line[order], wanted_at, "right") - 1
+    place[several] = np.maximum(place[several], latest)
+    return np.append(order, -1)[place]
 
 
 def _number_keys(known: pd.DataFrame, wanted: pd.DataFrame) -> tuple[Ints, Ints]:
-    """A number for each row, equal where the keys are. Of a run of equal rows, one is hashed."""
+    """A small number for each row, equal where the keys are. One row of a run is hashed."""
     heads = [starts_run(rows) for rows in (known, wanted)]
     distinct_rows = pd.concat([known[heads[0]], wanted[heads[1]]])
     key = np.zeros(len(distinct_rows), dtype=np.int64)
     for _, values in distinct_rows.items():
         codes, distinct = pd.factorize(values)
         key = key * len(distinct) + codes
-    numbers = key[np.cumsum(np.concatenate(heads)) - 1]
+    lengths = np.diff(np.flatnonzero(np.concatenate(heads)), append=len(known) + len(wanted))
+    numbers = key.repeat(lengths)
     return numbers[: len(known)], numbers[len(known) :]

@@ -1,19 +1,22 @@
 """Cutting dated policy terms at the ends of periods, and giving each piece its claims."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Floats, Ints
+from crosscred.arrays import Bools, Floats, Ints, sum_by
 from crosscred.experience._delays import unreported_days
 from crosscred.experience._lookup import rows_on
 from crosscred.experience._periods import DAYS_A_YEAR, to_dates, to_days
 from crosscred.factors import factor_columns
-from crosscred.runs import starts_run
+from crosscred.grouping import starts_run
 
 _POLICY = ["policy_id", "product"]
+_AVERAGED = ["premium", "expected_frequency"]
+_BATCH_SPELLS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,35 +60,47 @@ def split_terms(
 
     A term and its renewal share a row while their factors agree, which halves the table.
     """
-    pieces = _Pieces.cut(policies, bounds)
     kept = policies[["customer_id", "product", *factor_columns(policies)]]
-    has_blanks = policies[["premium", "expected_frequency"]].isna()
-    spell = np.cumsum(starts_run(kept) | starts_run(has_blanks))
-    is_first = np.diff(spell[pieces.term] * len(bounds) + pieces.period, prepend=-1) != 0
-    row = np.cumsum(is_first) - 1
-
-    def total(values: Floats | Ints) -> Floats:
-        return np.asarray(np.bincount(row, values), dtype=float)
-
-    def over_time(column: str, days: Floats | Ints) -> Floats | float:
-        is_blank = has_blanks[column].all()
-        return np.nan if is_blank else total(policies[column].to_numpy()[pieces.term] * days)
-
-    days, reported_days = total(pieces.days), _reported_days(pieces, policies["product"], delays)
-    premium = over_time("premium", pieces.days) / days
-    tariff_days = over_time("expected_frequency", reported_days)
-    rows = kept.iloc[pieces.term[is_first]].reset_index(drop=True)
-    rows = rows.assign(
-        period_end=to_dates(bounds)[pieces.period[is_first]],
-        exposure=days / DAYS_A_YEAR,
-        reported_exposure=total(reported_days) / DAYS_A_YEAR,
-        premium=premium,
-        tariff_claims=tariff_days / DAYS_A_YEAR,
-    )
+    starts_spell = starts_run(kept) | starts_run(policies[_AVERAGED].isna())
     recent = claims[to_days(claims["loss_date"]) > bounds[0]]
     loss_day = to_days(recent["loss_date"])
     term = rows_on(policies[_POLICY], to_days(policies["start_date"]), recent[_POLICY], loss_day)
-    return _add_claims(rows, recent, row[pieces.origin[term] + np.searchsorted(bounds, loss_day)])
+    period, claim_row = np.searchsorted(bounds, loss_day), np.zeros_like(term)
+    batches: list[pd.DataFrame] = []
+    for first, stop in pairwise(_batch_ends(starts_spell)):
+        terms = policies.iloc[first:stop]
+        pieces = _Pieces.cut(terms, bounds)
+        spell = np.cumsum(starts_spell[first:stop])
+        is_first = np.diff(spell[pieces.term] * len(bounds) + pieces.period, prepend=-1) != 0
+        row = np.cumsum(is_first) - 1
+        own = np.flatnonzero((term >= first) & (term < stop))
+        claim_row[own] = (
+            sum(map(len, batches)) + row[pieces.origin[term[own] - first] + period[own]]
+        )
+        rows = kept.iloc[first:stop].iloc[pieces.term[is_first]]
+        period_end = to_dates(bounds)[pieces.period[is_first]]
+        batches.append(rows.assign(period_end=period_end, **_totals(terms, pieces, row, delays)))
+    return _add_claims(pd.concat(batches, ignore_index=True), recent, claim_row)
+
+
+def _batch_ends(starts_spell: Bools) -> list[int]:
+    """Where to cut the terms so that the work's arrays stay small, and no spell is divided."""
+    return [0, *np.flatnonzero(starts_spell)[_BATCH_SPELLS::_BATCH_SPELLS], len(starts_spell)]
+
+
+def _totals(
+    terms: pd.DataFrame, pieces: _Pieces, row: Ints, delays: pd.DataFrame
+) -> dict[str, Floats]:
+    """The cover, premium and tariff of each row, from the pieces that belong to it."""
+    days, reported = pieces.days.astype(float), _reported_days(pieces, terms["product"], delays)
+    premium, tariff = (terms[name].to_numpy()[pieces.term] for name in _AVERAGED)
+    cover = sum_by(row, days)
+    return {
+        "exposure": cover / DAYS_A_YEAR,
+        "reported_exposure": sum_by(row, reported) / DAYS_A_YEAR,
+        "premium": sum_by(row, premium * days) / cover,
+        "tariff_claims": sum_by(row, tariff * reported) / DAYS_A_YEAR,
+    }
 
 
 def _reported_days(pieces: _Pieces, product: pd.Series, delays: pd.DataFrame) -> Floats:

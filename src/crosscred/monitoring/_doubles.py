@@ -9,8 +9,8 @@ import pandas as pd
 
 from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
+from crosscred.grouping import rank
 from crosscred.monitoring._thresholds import Thresholds
-from crosscred.runs import starts_run
 from crosscred.wording import counted
 
 _ENOUGH_KINDS = 25
@@ -38,9 +38,7 @@ def find_doubles(
     for name, (table, traits) in tables.items():
         if table.empty:
             continue
-        is_new = starts_run(table[["customer_id"]])
-        customer = pd.factorize(table["customer_id"][is_new])[0][np.cumsum(is_new) - 1]
-        coded = table[traits].assign(customer=customer)
+        coded = table[traits].assign(customer=rank(table["customer_id"])[0])
         for product, rows in coded.groupby(table["product"]):
             when = rows[traits[0]].to_numpy(None if name == "experience" else "datetime64[M]")
             step = when.astype(np.int64)

@@ -9,6 +9,7 @@ from crosscred import frequency
 from crosscred.arrays import Ints
 from crosscred.factors import Rating, factor_column
 from crosscred.findings import Findings
+from crosscred.grouping import rank
 from crosscred.monitoring._bands import Bands
 from crosscred.monitoring._ratios import Rate, actual_over_expected, moved, pooled
 from crosscred.monitoring._thresholds import Thresholds
@@ -30,7 +31,7 @@ def fit_by_level(
         if product not in rating:
             continue
         factors = rating[str(product)].among(rows.columns)
-        customer = pd.factorize(rows["customer_id"])[0]
+        customer = rank(rows["customer_id"])[0]
         one_each = rows[~pd.Series(customer).duplicated(keep="last").to_numpy()]
         for factor in factors.names:
             column = factor_column(factor)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from crosscred.arrays import Floats
 from crosscred.findings import Findings
+from crosscred.grouping import rank
 from crosscred.monitoring._thresholds import Thresholds
 
 _PERIODS = 7
@@ -49,7 +50,7 @@ def _to_arrays(cells: pd.DataFrame) -> tuple[pd.Index, Floats, Floats, pd.Index]
     """Claims and scaled λ as (periods, products, customers), of every nth customer if many."""
     period, period_ends = pd.factorize(cells["period_end"], sort=True)
     product, products = pd.factorize(cells["product"], sort=True)
-    customer, customers = pd.factorize(cells["customer_id"])
+    customer, customers = rank(cells["customer_id"])
     first_period = max(len(period_ends) - _PERIODS, 0)
     stride = len(customers) * len(products) // _MOST_PAIRS + 1
     is_used = (period >= first_period) & (customer % stride == 0)

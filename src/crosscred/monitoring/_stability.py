@@ -11,6 +11,7 @@ from crosscred.arrays import Floats
 from crosscred.earlier import EarlierReleases
 from crosscred.factors import factor_column
 from crosscred.findings import Findings
+from crosscred.grouping import distinct, rank
 from crosscred.monitoring._bands import Bands
 from crosscred.monitoring._thresholds import Thresholds
 
@@ -134,7 +135,7 @@ def _compare_factors(
 
     def customers(period_end: np.datetime64) -> pd.DataFrame:
         rows = observations.loc[observations["period_end"] == period_end, columns]
-        return rows.drop_duplicates(["customer_id", "product"], keep="last")
+        return rows.iloc[distinct([rows["product"]], rank(rows["customer_id"])[0])[0]]
 
     now = customers(last_end)
     before = customers(earlier_ends[-1]) if earlier_ends else now.iloc[:0]
