@@ -23,7 +23,7 @@ lint: .venv/tools ## Style, types and layers
 	rm -rf build
 	$(BIN)/python -m pip install --quiet --no-deps --no-compile --target build/unpacked .
 	cd build/unpacked && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache crosscred
-	cd build/unpacked && ../../$(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+	cd build/unpacked && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
 
 docs: .venv/tools ## Write docs/marts.md from the models' YAML
 	$(BIN)/python docs/write_marts.py

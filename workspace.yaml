@@ -1,4 +1,5 @@
-# For `dagster dev`, the webserver and the daemon. CROSSCRED_PROJECT names the project folder.
+# For `dagster dev`, the webserver and the daemon.
+# CROSSCRED_PROJECT names the project folder; without it, ./demo is used.
 load_from:
   - python_module:
       module_name: crosscred.pipelines.definitions

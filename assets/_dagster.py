@@ -84,10 +84,11 @@ def _asset(
     def materialise(
         context: dg.AssetExecutionContext, project: ProjectResource
     ) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
-        progress.info(step.name, extra={"group": step.group})
         began = time.perf_counter()
         with _failing_clearly(context):
             refresh = project.refresh(context, graph)
+            if step.enabled(refresh.project.config):
+                progress.info(step.name, extra={"group": step.group})
             with _holding_back(refresh, step):
                 versions, was_stored = refresh.materialise(step)
             if step.is_blocking and (errors := versions[0].errors):

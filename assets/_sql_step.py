@@ -43,6 +43,9 @@ class SqlStep:
             for test in self.model.tests
         )
 
+    def enabled(self, config: Config) -> bool:
+        return True
+
     def configuration(self, config: Config) -> dict[str, Any]:
         """A user's model is no part of the code version, so its definition counts as a setting."""
         definition = repr(replace(self.model, path=Path(), unit_tests=()))

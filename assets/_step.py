@@ -98,6 +98,9 @@ class Step(Protocol):
     def fingerprint(self) -> Fingerprint | None:
         """Tells, where it can, that the sources are unchanged."""
 
+    def enabled(self, config: Config, /) -> bool:
+        """Whether the project uses it. If not, its tables are empty."""
+
     def configuration(self, config: Config) -> dict[str, Any]:
         """The settings that its result depends on, as JSON."""
 

@@ -58,9 +58,8 @@ def main(sizes: list[int]) -> None:
         with TemporaryDirectory() as folder:
             seconds[customers] = run_book(Path(folder), customers).seconds
     small, large = min(sizes), max(sizes)
-    print(
-        f"\n{large / small:g} times the customers: {seconds[large] / seconds[small]:.1f} times the time"
-    )
+    growth = seconds[large] / seconds[small]
+    print(f"\n{large / small:g} times the customers take {growth:.1f} times as long.")
     for products in (3, 6, 12):
         with TemporaryDirectory() as folder:
             simulate(Path(folder), min(small, WIDE_BOOK), products)

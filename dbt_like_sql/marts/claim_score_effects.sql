@@ -1,8 +1,8 @@
 -- One row for each product, audience, product with a score, and level of that score.
 with effects as (
     select
-        product, applies_to, score_product, level, relativity, relativity_low, relativity_high,
-        effect, entry_level, exposure, claim_count
+        product, applies_to, score_product, score_level, relativity, relativity_low,
+        relativity_high, effect_form, entry_level, exposure, claim_count
     from {{ source('claim_score_effects') }}
 )
 
@@ -10,12 +10,12 @@ select
     product,
     applies_to,
     score_product,
-    level,
+    score_level,
     relativity - 1 as surcharge,
     relativity,
     relativity_low,
     relativity_high,
-    effect,
+    effect_form,
     entry_level,
     exposure,
     claim_count

@@ -1,14 +1,14 @@
 description: >-
   One row for each product, audience, product with a score, and level of that score. Empty unless
   claim scores are enabled.
-unique: [product, applies_to, score_product, level]
+unique: [product, applies_to, score_product, score_level]
 columns:
   product:
     description: The product whose frequency is rated.
   applies_to:
     tests: [{accepted_values: {values: [holders, prospects]}}]
   score_product: {}
-  level: {}
+  score_level: {}
   surcharge:
     type: double
     description: The change against the entry level, as a fraction. A discount is negative.
@@ -16,7 +16,7 @@ columns:
   relativity: {}
   relativity_low: {}
   relativity_high: {}
-  effect: {}
+  effect_form: {}
   entry_level: {}
   exposure:
     description: The years of cover on the product that were fitted at this level.
@@ -26,10 +26,10 @@ tests:
   - name: the_entry_level_has_no_effect
     sql: >
       select product from {{ ref('claim_score_effects') }}
-      where level = entry_level and abs(surcharge) > 1e-9
+      where score_level = entry_level and abs(surcharge) > 1e-9
 unit_tests:
   - name: a_relativity_below_one_is_a_discount
     given:
-      claim_score_effects: [{level: 7, relativity: 0.75}]
+      claim_score_effects: [{score_level: 7, relativity: 0.75}]
     expect:
-      - {level: 7, surcharge: -0.25}
+      - {score_level: 7, surcharge: -0.25}

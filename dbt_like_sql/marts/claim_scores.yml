@@ -5,7 +5,7 @@ columns:
   customer_id: {}
   product: {}
   claim_score: {}
-  level: {}
+  score_level: {}
 tests:
   - name: scores_lie_on_the_scale
     sql: >

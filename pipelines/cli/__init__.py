@@ -1,15 +1,16 @@
 """The command line. Commands import what is slow to load only when they run."""
 
 import sys
+from importlib import metadata
+from typing import Annotated
 
 import typer
 
 from crosscred.errors import CrosscredError
 from crosscred.pipelines.cli import campaign, examples, explain, intake, months, query, ui, versions
-from crosscred.pipelines.cli._shell import progress
+from crosscred.pipelines.cli._shell import out, progress
 
 app = typer.Typer(
-    help="Which customers to offer which further product, by multivariate credibility.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -17,6 +18,20 @@ app = typer.Typer(
 )
 for module in (examples, intake, months, ui, query, explain, campaign, versions):
     app.add_typer(module.commands)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        out.print(f"crosscred {metadata.version('crosscred')}")
+        raise typer.Exit
+
+
+_VERSION = typer.Option("--version", help="Show the version and exit.", callback=_print_version)
+
+
+@app.callback()
+def _options(_: Annotated[bool, _VERSION] = False) -> None:
+    """Which customers to offer which further product, by multivariate credibility."""
 
 
 def main(arguments: list[str] | None = None) -> None:

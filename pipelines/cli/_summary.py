@@ -35,8 +35,8 @@ def print_summary(project: Project, month: Month) -> None:
     out.print(f"\n{counted(len(alerts), 'alert')}:" if alerts else "\nNo alerts.")
     for alert in alerts:
         out.print(textwrap.fill(alert, _WIDTH, initial_indent="- ", subsequent_indent="  "))
-    if assumed := len(findings) - len(alerts):
-        out.print(f"The report and marts.assumptions list {counted(assumed, 'assumption')}.")
+    if len(findings) > len(alerts):
+        out.print("What had to be assumed is in the report and in marts.assumptions.")
     out.print(f"Report: {project.report_path(month)}")
 
 

@@ -22,18 +22,17 @@ commands = typer.Typer()
 _DEMO_CUSTOMERS = 40_000
 _DEMO_SEED = 1
 
+_FolderArgument = Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Where to write it.")]
+_FolderOption = Annotated[Path | None, typer.Option("--project", metavar="DIR", help="The same.")]
+
 
 @commands.command()
-def demo(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path(
-        "demo"
-    ),
-) -> None:
-    """Simulate an insurer, compute its last month and show what came of it."""
+def demo(folder: _FolderArgument = None, project: _FolderOption = None) -> None:
+    """Simulate an insurer and refresh its last month. The folder is ./demo by default."""
     from crosscred import warehouse
     from crosscred.simulate import is_untouched
 
-    folder, month = folder.expanduser(), Month.last_complete()
+    folder, month = (folder or project or Path("demo")).expanduser(), Month.last_complete()
     is_another_book = _write_book(folder, _DEMO_CUSTOMERS, _DEMO_SEED, month, products=3)
     project = Project.load(folder)
     if is_another_book and is_untouched(folder):  # last month's demo would look like restated data
@@ -57,13 +56,16 @@ def demo(
 
 @commands.command()
 def simulate(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the project.")],
+    folder: _FolderArgument = None,
     customers: Annotated[int, typer.Option(min=1, help="Past and present.")] = _DEMO_CUSTOMERS,
     seed: Annotated[int, typer.Option(min=0, help="Of the random numbers.")] = _DEMO_SEED,
     products: Annotated[int, typer.Option(min=1, max=12, help="How many there are.")] = 3,
     month: MonthOption = None,
+    project: _FolderOption = None,
 ) -> None:
-    """Write a project with six simulated years up to a month, and the true values beside it."""
+    """Write a project with a simulated book. It has six years, and the true values beside it."""
+    if (folder := folder or project) is None:
+        raise ConfigError("Name the folder to write, as in `crosscred simulate book`.")
     folder, latest = folder.expanduser(), Month.last_complete()
     last_month = latest if month is None else Month.parse(month)
     if not Month(2000, 1) <= last_month <= latest:

@@ -16,7 +16,7 @@ def explain(
     month: PublishedMonthOption = None,
     folder: ProjectOption = None,
 ) -> None:
-    """Show a customer's history, what it did to each score, and what is offered or why not."""
+    """Say why a customer has each score, and is offered or not."""
     from crosscred import warehouse
     from crosscred.pipelines.cli._explanation import Explanation
 

@@ -31,7 +31,7 @@ def init(
     ] = None,
     project: ProjectOption = None,
 ) -> None:
-    """Start a project: a commented crosscred.toml, and empty input files or proposed sources."""
+    """Start a project, and propose its sources from the files there."""
     from crosscred import sources
 
     folder = Project.locate(folder or project)
@@ -65,7 +65,7 @@ def check(
         ),
     ] = None,
 ) -> None:
-    """Validate the settings and the sources, and show how each file is read. Stores nothing."""
+    """Validate the settings and sources. Shows how each file is read, and stores nothing."""
     from crosscred import sources
 
     loaded = Project.load(project)

@@ -19,7 +19,7 @@ def query(
     ] = None,
     folder: ProjectOption = None,
 ) -> None:
-    """Run read-only SQL on marts.X (the newest month) and history.X (all)."""
+    """Run read-only SQL. marts.X is the newest month, and history.X has every month."""
     from crosscred import warehouse
     from crosscred.pipelines.cli import _tables
 

@@ -1,6 +1,7 @@
 """Dagster's UI and daemon."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -21,7 +22,7 @@ _LOOPBACK = "127.0.0.1"
 def ui(
     port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, folder: ProjectOption = None
 ) -> None:
-    """Serve Dagster's UI on this machine, and run the schedule and sensors."""
+    """Serve Dagster's UI on this machine, and run the schedule."""
     from crosscred.assets import Graph
     from crosscred.pipelines._instance import open_instance
 
@@ -34,9 +35,11 @@ def ui(
     with open_instance(project):  # it sets DAGSTER_HOME
         environment = dict(os.environ, CROSSCRED_PROJECT=str(project.folder))
     environment["DAGSTER_DISABLE_TELEMETRY"] = "1"
-    command = [sys.executable, "-m", "dagster", "dev", "--host", _LOOPBACK, "--port", str(port)]
+    command = [sys.executable, "-W", "ignore:Function `dev_command`", "-m", "dagster", "dev"]
+    command += ["--host", _LOOPBACK, "--port", str(port)]
     command += ["--module-name", "crosscred.pipelines.definitions", "--log-level", "warning"]
     progress.print(f"Dagster's UI starts at http://{_LOOPBACK}:{port}. Ctrl-C stops it.")
     if sys.platform != "win32":
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # if it is ignored, Dagster ignores SIGTERM
         os.execve(sys.executable, command, environment)  # signals then reach Dagster itself
     raise typer.Exit(subprocess.call(command, env=environment))

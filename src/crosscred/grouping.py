@@ -13,7 +13,7 @@ _DENSE = 8
 
 def starts_run(rows: pd.DataFrame) -> Bools:
     """Whether each row differs from the one before it. The first does; blanks equal each other."""
-    differs = np.arange(len(rows)) == 0
+    differs: Bools = np.arange(len(rows)) == 0
     for _, values in rows.items():
         this, previous = values.array[1:], values.array[:-1]
         is_other = np.asarray(this != previous)

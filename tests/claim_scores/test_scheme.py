@@ -44,7 +44,7 @@ def scheme(book):
 def test_the_bands_hold_the_true_discounts_and_surcharges(scheme):
     effects = scheme.claim_score_effects.query("applies_to == 'holders' and level != 5")
     slope = np.where(effects["product"] == effects["score_product"], OWN_SLOPE, OTHER_SLOPE)
-    truth = np.exp(slope * (effects["level"] - 5))
+    truth = np.exp(slope * (effects["score_level"] - 5))
     assert truth.between(effects["relativity_low"], effects["relativity_high"]).mean() > 0.85
     assert (effects["relativity_high"] / effects["relativity_low"]).max() < 1.3
 
@@ -76,7 +76,7 @@ def test_profiles_multiply_the_stored_relativities_of_the_products_held(scheme):
     )
     base = scheme.claim_score_bases.set_index(["product", "applies_to"])["base_profile"]["home"]
     effects = scheme.claim_score_effects.query("product == 'home'")
-    at = effects.set_index(["applies_to", "score_product", "level"])["relativity"]
+    at = effects.set_index(["applies_to", "score_product", "score_level"])["relativity"]
     prospect = base["prospects"] * at["prospects", "motor", 2]
     holder = base["holders"] * at["holders", "motor", 7] * at["holders", "home", 4]
     assert profiles.risk_profile == pytest.approx(np.array([[1, 1], [prospect, holder]]))

@@ -1,3 +1,4 @@
+import runpy
 import subprocess
 import sys
 from itertools import pairwise
@@ -5,6 +6,7 @@ from pathlib import Path
 
 import dagster as dg
 import pytest
+import yaml
 
 from crosscred.assets import Graph
 from crosscred.config import Config, Project
@@ -36,6 +38,13 @@ def upstream_of(graph, name):
 def test_dagster_accepts_the_definitions(definitions):
     dg.Definitions.validate_loadable(definitions)
     assert definitions.resolve_schedule_def("monthly").default_status.name == "RUNNING"
+
+
+def test_the_workspace_loads_in_a_folder_without_a_project(tmp_path, monkeypatch):
+    [location] = yaml.safe_load((MODELS.parent / "workspace.yaml").read_text())["load_from"]
+    monkeypatch.chdir(tmp_path)
+    loaded = runpy.run_module(location["python_module"]["module_name"])["definitions"]
+    assert loaded.resources["project"].folder == str(tmp_path / "demo")
 
 
 def test_every_table_and_every_model_is_an_asset_that_the_release_waits_for(graph):

@@ -49,7 +49,8 @@ def refreshing(folder):
 
 
 def test_a_refresh_can_be_killed_at_each_stage_and_while_it_publishes(project):
-    stages = [*dict.fromkeys(step.group for step in Graph.of(project).steps)]
+    steps, config = Graph.of(project).steps, Project.load(project).config
+    stages = [*dict.fromkeys(step.group for step in steps if step.enabled(config))]
     assert {"sources", "frequency", "credibility", "campaign", "monitoring", "marts"} < set(stages)
     is_embedded = (project / "warehouse").exists()
     for moment in [*(stages if is_embedded else ["frequency", "marts"]), WHILE_PUBLISHING]:

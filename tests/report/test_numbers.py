@@ -22,7 +22,7 @@ from crosscred.report._axes import Axis, shorten, text_width
         (_numbers.percent, 1e-9, "under 0.1%"),
         (_numbers.percent, 0.9999, "over 99%"),
         (_numbers.tick, 0.1 + 0.2, "0.3"),
-        (_numbers.tick, -2500, "−2,500"),
+        (_numbers.tick, -2500, "−2.5k"),
         (_numbers.tick, 1_500_000, "1.5M"),
     ],
 )

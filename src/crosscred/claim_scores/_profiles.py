@@ -93,8 +93,8 @@ def apply_rules(
 def _effect(levels: pd.DataFrame) -> Effect:
     first = levels.iloc[0]
     scale = Scale(int(first["jump"]), int(first["top_level"]), int(first["entry_level"]))
-    basis = Basis(scale, first["effect"])
+    basis = Basis(scale, first["effect_form"])
     heights = np.log(
-        levels.set_index("level")["relativity"].loc[basis.knots.tolist()].to_numpy(float)
+        levels.set_index("score_level")["relativity"].loc[basis.knots.tolist()].to_numpy(float)
     )
     return Effect(basis, np.diff(heights))

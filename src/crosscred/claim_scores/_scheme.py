@@ -145,8 +145,8 @@ def _levels(model: ScoreModel, own: Panel) -> Iterator[pd.DataFrame]:
         yield pd.DataFrame(
             {
                 "score_product": product,
-                "level": levels,
-                "effect": effect.basis.form,
+                "score_level": levels,
+                "effect_form": effect.basis.form,
                 **asdict(scale),
                 "relativity": relativity,
                 "relativity_low": relativity / margin,
@@ -164,4 +164,4 @@ def _scores(
         held = holdings[holdings["product"] == product]
         customer = book.history.customers.get_indexer(pd.Index(held["customer_id"]))
         scores = book.latest_scores(product, scale)[customer]
-        yield held.assign(claim_score=scores, level=scale.levels(scores))
+        yield held.assign(claim_score=scores, score_level=scale.levels(scores))

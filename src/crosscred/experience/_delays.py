@@ -78,4 +78,5 @@ def _reported_share(claims: pd.DataFrame, month: Month) -> Floats:
 def unreported_days(shares: Floats, newest_age: Ints, oldest_age: Ints) -> Floats:
     """Σ (1 − F(age)) over each stretch of cover, whose days are that many days old."""
     missing = np.append(0, np.cumsum(1 - shares))
-    return missing.take(oldest_age + 1, mode="clip") - missing.take(newest_age, mode="clip")
+    oldest, newest = (missing.take(age, mode="clip") for age in (oldest_age + 1, newest_age))
+    return np.asarray(oldest - newest)

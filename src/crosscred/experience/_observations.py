@@ -79,7 +79,8 @@ def find_losses(
     else:
         recent = _recent_years(yearly, history)
         rows = recent.query("claim_count > 0")
-    return rows[["customer_id", "product", "period_end", "claim_count", "claim_amount"]]
+    columns = ["customer_id", "product", "period_end", "claim_count", "claim_amount"]
+    return pd.DataFrame(rows[columns])
 
 
 def _without_other_columns(table: pd.DataFrame, kept: list[str]) -> pd.DataFrame:

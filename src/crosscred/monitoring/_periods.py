@@ -26,7 +26,7 @@ def fit_by_period(cells: pd.DataFrame) -> pd.DataFrame:
     cover = groups[["exposure", "reported_exposure"]].sum()
     unreported = (1 - cover["reported_exposure"] / cover["exposure"]).fillna(0).clip(0, 1)
     ratios = actual_over_expected(
-        groups.ngroup().to_numpy(np.int64),
+        np.asarray(groups.ngroup(), np.int64),
         cells["claim_count"].to_numpy(float),
         cells["expected_claims"].to_numpy(float),
         unreported.to_numpy(),

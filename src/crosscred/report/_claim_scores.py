@@ -87,9 +87,9 @@ def _effect_plot(title: str, rows: pd.DataFrame) -> Plot:
     for audience, own in rows.groupby("applies_to"):
         name, style, colour = _AUDIENCES[str(audience)]
         band = own["relativity_low"], own["relativity_high"]
-        series.append(Series(name, own["level"], own["relativity"], style, colour, band))
+        series.append(Series(name, own["score_level"], own["relativity"], style, colour, band))
     across = Axis.ratios("Relativity", rows["relativity_low"], rows["relativity_high"])
-    return Plot(title, Axis.linear("Claim score", rows["level"]), across, series, 1)
+    return Plot(title, Axis.linear("Claim score", rows["score_level"]), across, series, 1)
 
 
 def lorenz_curves(read: Read) -> Iterator[Block]:

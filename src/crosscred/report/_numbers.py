@@ -45,7 +45,7 @@ def between(low: float, high: float) -> str:
 def tick(number: float) -> str:
     """Write a round number briefly: `0.25`, `500`, `20k` or `1.5M`."""
     for size, letter in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
-        if abs(number) >= max(size, 10_000):
+        if abs(number) >= size:
             return tick(number / size) + letter
     return f"{number:z,g}".replace("-", "−")
 

@@ -19,7 +19,7 @@ _SCALE = (
     Column("top_level", "integer", "The best level. The worst is 1.", minimum=3),
     Column("entry_level", "integer", "The level of a customer without history.", minimum=1),
 )
-_LEVEL = Column("level", "integer", "The score, cut toward the entry level.", minimum=1)
+_LEVEL = Column("score_level", "integer", "The score, cut toward the entry level.", minimum=1)
 _APPLIES_TO = Column("applies_to", "text", "holders of the product, or prospects for it.")
 _BASIS = Column("basis", "text", "amounts where the data has them, else counts.")
 
@@ -71,7 +71,7 @@ TABLES = (
             _LEVEL,
         ),
         values=(
-            Column("effect", "text", "linear, piecewise_linear or cubic."),
+            Column("effect_form", "text", "linear, piecewise_linear or cubic."),
             *_SCALE,
             _number("relativity", "The factor on the frequency, against the entry level."),
             _number("relativity_low", "The lower end of its 95% band."),

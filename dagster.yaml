@@ -1,0 +1,3 @@
+# For `dagster dev` in this folder. `crosscred ui` keeps its settings in the project's .dagster/.
+telemetry:
+  enabled: false

@@ -1,0 +1,60 @@
+"""A warehouse that any release wrote opens whole, and takes further months."""
+
+import lzma
+import tarfile
+from pathlib import Path
+
+import pandas as pd
+import psycopg
+import pytest
+
+from crosscred.warehouse._format import FORMAT
+from support.operations import SETTINGS, assert_whole, on_postgres, opened
+from support.projects import query, refresh, run
+
+HERE = Path(__file__).parent
+
+
+@pytest.fixture(params=range(1, FORMAT + 1), ids="format_{}".format)
+def name(request):
+    return f"format_{request.param}"
+
+
+@pytest.fixture(params=["embedded", "postgres"])
+def folder(request, name, tmp_path):
+    with tarfile.open(HERE / f"{name}.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    settings = SETTINGS
+    if request.param == "postgres":
+        url = request.getfixturevalue("postgres_url")
+        with psycopg.connect(url) as db:
+            db.execute(lzma.decompress((HERE / f"{name}.sql.xz").read_bytes()))
+        settings += on_postgres(url)
+    (tmp_path / "crosscred.toml").write_text(settings)
+    return tmp_path
+
+
+def test_every_release_and_every_row_is_there(folder):
+    store = opened(folder)
+    assert [own.release_id for own in store.releases()] == ["2026-05.1", "2026-06.1", "2026-06.2"]
+    versions = {v.version_id: v for own in store.releases() for v in own.versions.values()}
+    by_content = {version.content_hash: version for version in versions.values()}
+    assert all(len(store.load(version)) == version.row_count for version in by_content.values())
+    assert_whole(folder, "2026-06.2")
+    claims = pd.read_csv(folder / "data" / "claims.csv")
+    assert query(folder, "select sum(claim_count) from marts.experience").squeeze() == len(claims)
+    assert len(query(folder, "select * from marts.call_list")) == 5
+
+
+def test_its_releases_can_be_compared_and_restored(folder):
+    assert "max_contacts" in run("diff", "2026-06.1", "2026-06.2", "--project", folder).out
+    assert run("rollback", "2026-06.1", "--project", folder).status == 0
+    assert len(query(folder, "select * from marts.call_list")) > 5
+
+
+@pytest.mark.slow
+def test_a_refresh_adds_to_it(folder):
+    refresh(folder, "2026-06")
+    assert_whole(folder, "2026-06.3")
+    months = query(folder, "select distinct month from history.risk_profiles order by month")
+    assert months["month"].tolist() == ["2026-05", "2026-06"]

@@ -1,0 +1,47 @@
+"""Keep a small warehouse of the current format, on both storages, for later releases to open.
+
+Run it once for each new format, and never again for one that was released:
+
+    python tests/formats/write_fixture.py EMPTY_FOLDER URL_OF_AN_EMPTY_DATABASE
+
+The embedded catalogue records the folder's path, so choose one that may be published.
+"""
+
+import lzma
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from crosscred.warehouse._format import FORMAT
+
+HERE = Path(__file__).parent
+
+
+def crosscred(*arguments):
+    subprocess.run([sys.executable, "-m", "crosscred", *map(str, arguments)], check=True)
+
+
+def publish(folder, settings):
+    """May once, and June twice: first without a limit, then with five contacts."""
+    for month, limit in (("2026-05", ""), ("2026-06", ""), ("2026-06", "max_contacts = 5")):
+        (folder / "crosscred.toml").write_text(f"{settings}\n[campaign]\n{limit}\n")
+        crosscred("refresh", "--month", month, "--project", folder)
+
+
+def main(folder, url):
+    crosscred("simulate", folder, "--customers", 150, "--month", "2026-06")
+    publish(folder, f'[warehouse]\nurl = "{url}"')
+    options = ["--inserts", "--rows-per-insert=1000", "--no-owner", "--no-privileges"]
+    dump = subprocess.run(["pg_dump", *options, url], capture_output=True, check=True).stdout
+    plain_sql = re.sub(rb"(?m)^\\(un)?restrict .*\n", b"", dump)
+    (HERE / f"format_{FORMAT}.sql.xz").write_bytes(lzma.compress(plain_sql))
+    publish(folder, "")
+    for other in (".dagster", "reports", "truth"):
+        shutil.rmtree(folder / other)
+    shutil.make_archive(HERE / f"format_{FORMAT}", "xztar", folder)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), sys.argv[2])
