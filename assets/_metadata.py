@@ -57,7 +57,6 @@ def materialisation(
             **metadata,
             "dagster/partition_row_count": version.row_count,
             "version": version.version_id,
-            "content_hash": version.content_hash,
             "is_unchanged": was_stored,
             "seconds": round(seconds, 2),
         },

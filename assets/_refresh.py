@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Self
@@ -12,19 +11,19 @@ import pandas as pd
 import pyarrow as pa
 
 from crosscred import warehouse
-from crosscred.assets._buffer import Buffer
+from crosscred.assets._buffer import Buffer, Encoding, encode
 from crosscred.assets._graph import Graph, code_version
 from crosscred.assets._step import Given, Made, Step
 from crosscred.config import Project
 from crosscred.errors import DataError
 from crosscred.findings import Finding, Lineage
 from crosscred.month import Month
-from crosscred.warehouse import Content, Earlier, Release, Version, Warehouse
+from crosscred.warehouse import Earlier, Release, Version, Warehouse
 
-_PATIENCE_SECONDS = 3.0
+_PATIENCE_SECONDS = 5.0
 _FILES = "source files"
 
-_Versions = tuple[list[Version], dict[str, Content]]
+_Versions = tuple[list[Version], dict[str, Encoding]]
 
 
 class NotReadyError(DataError):
@@ -73,11 +72,11 @@ class Refresh:
 
     def materialise(self, step: Step) -> tuple[list[Version], bool]:
         """The versions of a step's tables, and whether all of them were stored already."""
-        versions, contents = self._derive(step) if step.inputs else self._ingest(step)
+        versions, encodings = self._derive(step) if step.inputs else self._ingest(step)
         ids = {version.table_name: version.version_id for version in versions}
         was_stored = all(own in self.stored for own in ids.values())
         if not (was_stored and ids.items() <= self.chosen.items()):
-            self.buffer.add(versions, contents)
+            self.buffer.add(versions, encodings)
         self.chosen.update(ids)
         self.own.update(ids)
         return [self.stored[own] for own in ids.values()], was_stored
@@ -91,8 +90,8 @@ class Refresh:
         ids = self._ids(step, list(earlier.release_ids.values()))
         if all(own in self.stored for own in ids):
             return [self.stored[own] for own in ids], {}
-        made, contents = self._run(step, ancestry, earlier)
-        return self._describe(step, ids, made, contents), contents
+        made, encodings = self._run(step, ancestry, earlier)
+        return self._describe(step, ids, made), encodings
 
     def _ingest(self, step: Step) -> _Versions:
         """What comes from outside is known by its rows. Files seen before are not parsed again."""
@@ -105,16 +104,16 @@ class Refresh:
         }
         if known.keys() == {output.name for output in step.outputs}:
             return [known[output.name] for output in step.outputs], {}
-        made, contents = self._run(step, {}, Earlier(self.warehouse, {}))
-        ids = self._ids(step, [own.content_hash for own in contents.values()], repr(made.findings))
-        versions = self._describe(step, ids, made, contents)
+        made, encodings = self._run(step, {}, Earlier(self.warehouse, {}))
+        hashes = [own.content.result().content_hash for own in encodings.values()]
+        versions = self._describe(step, self._ids(step, hashes, repr(made.findings)), made)
         if files and files == look():  # else one was written to while it was read
             versions = [replace(own, summary={**own.summary, _FILES: files}) for own in versions]
-        return versions, contents
+        return versions, encodings
 
     def _run(
         self, step: Step, ancestry: Mapping[str, Version], earlier: Earlier
-    ) -> tuple[Made, dict[str, Content]]:
+    ) -> tuple[Made, dict[str, Encoding]]:
         def load(name: str) -> pa.Table:
             return self.buffer.load(ancestry[name])
 
@@ -122,9 +121,7 @@ class Refresh:
             (name, finding) for name, own in ancestry.items() for finding in own.findings
         )
         made = step.run(Given(self.project, self.month, load, earlier, lineage))
-        with ThreadPoolExecutor(2) as threads:
-            contents = threads.map(Content.of, [rows for rows, _ in made.tables.values()])
-        return made, dict(zip(made.tables, contents, strict=True))
+        return made, encode({name: rows for name, (rows, _) in made.tables.items()})
 
     def ready(self, tables: Iterable[str]) -> dict[str, Version]:
         """The versions of these tables and of all that they were made from.
@@ -196,16 +193,14 @@ class Refresh:
             "code_version": code_version(),
         }
 
-    def _describe(
-        self, step: Step, ids: list[str], made: Made, contents: Mapping[str, Content]
-    ) -> list[Version]:
+    def _describe(self, step: Step, ids: list[str], made: Made) -> list[Version]:
         return [
             Version(
                 version_id=version_id,
                 table_name=output.name,
                 month=self.month,
-                content_hash=contents[output.name].content_hash,
-                row_count=len(contents[output.name].table),
+                content_hash="",  # the buffer fills it in
+                row_count=len(made.tables[output.name][0]),
                 description=output.description,
                 columns=made.tables[output.name][1],
                 key=output.key,

@@ -15,10 +15,12 @@ from crosscred.factors import Rating
 from crosscred.findings import Findings, Lineage
 from crosscred.month import Month
 
+_check_data = monthly_asset(group="data_checks", blocking=False)
+_check_fit = monthly_asset(group="fit_checks", blocking=False)
 _monitor = monthly_asset(group="monitoring", blocking=False)
 
 
-@_monitor
+@_check_data
 def feed(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
@@ -33,7 +35,7 @@ def feed(
     return table
 
 
-@_monitor
+@_check_data
 def doubled_rows(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
@@ -46,7 +48,7 @@ def doubled_rows(
     return monitoring.find_doubles(policies, claims, yearly_experience, thresholds, findings)
 
 
-@_monitor
+@_check_data
 def volume_changes(
     feed: pd.DataFrame,
     source_summary: pd.DataFrame,
@@ -60,7 +62,7 @@ def volume_changes(
     return monitoring.compare_volumes(feed, source_summary, month, earlier, thresholds, findings)
 
 
-@_monitor
+@_check_fit
 def fit_by_period(
     expected_claims: pd.DataFrame,
     feed: pd.DataFrame,
@@ -73,7 +75,7 @@ def fit_by_period(
     return table
 
 
-@_monitor
+@_check_fit
 def fit_by_level(
     observations: pd.DataFrame,
     frequency_models: pd.DataFrame,
@@ -88,13 +90,13 @@ def fit_by_level(
     return table
 
 
-@_monitor
+@_check_fit
 def count_distribution(expected_claims: pd.DataFrame) -> pd.DataFrame:
     """Customers' claim counts beside the Poisson and negative binomial distributions."""
     return monitoring.count_distribution(expected_claims)
 
 
-@_monitor
+@_check_fit
 def signal_by_period(
     expected_claims: pd.DataFrame, settings: MonitoringSettings, findings: Findings
 ) -> pd.DataFrame:

@@ -39,6 +39,7 @@ def ui(
     command += ["--host", _LOOPBACK, "--port", str(port)]
     command += ["--module-name", "crosscred.pipelines.definitions", "--log-level", "warning"]
     progress.print(f"Dagster's UI starts at http://{_LOOPBACK}:{port}. Ctrl-C stops it.")
+    os.chdir(project.folder)
     if sys.platform != "win32":
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # if it is ignored, Dagster ignores SIGTERM
         os.execve(sys.executable, command, environment)  # signals then reach Dagster itself

@@ -10,6 +10,8 @@ from pyarrow import parquet
 if TYPE_CHECKING:
     import pandas as pd
 
+_GROUP_ROWS = 2**18
+
 
 @dataclass(frozen=True)
 class Content:
@@ -22,17 +24,18 @@ class Content:
     @classmethod
     def of(cls, table: pa.Table) -> Self:
         """Encode a table. Equal rows give equal bytes, however Arrow had them in chunks."""
-        table = table.combine_chunks()
         sink = pa.BufferOutputStream()
         texts = [own.name for own in table.schema if own.type == pa.large_string()]
-        parquet.write_table(  # these options take half the time of the usual ones
-            table,
+        with parquet.ParquetWriter(  # these options take half the time of the usual ones
             sink,
+            table.schema,
             use_dictionary=[name for name in texts if not name.endswith("_id")],
             compression="lz4",
             write_statistics=False,
             store_schema=False,
-        )
+        ) as writer:
+            for first in range(0, len(table), _GROUP_ROWS):
+                writer.write_table(table.slice(first, _GROUP_ROWS).combine_chunks())
         encoded = sink.getvalue()
         return cls(table, encoded, hashlib.sha256(encoded).hexdigest()[:32])
 
