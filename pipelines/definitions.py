@@ -1,5 +1,6 @@
 """The code location that `workspace.yaml` loads, for CROSSCRED_PROJECT or the current folder."""
 
+import gc
 import os
 
 from crosscred.config import CONFIG_NAME, Config, Project
@@ -16,3 +17,4 @@ def _project() -> Project:
 
 
 definitions = build_definitions(_project())
+gc.freeze()  # or each full collection in a run walks through all of Dagster's objects

@@ -13,6 +13,12 @@ for name in ("DAGSTER_HOME", "CROSSCRED_PROJECT"):
     os.environ.pop(name, None)
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no worker is left with one at the end."""
+    longest = ("test_backfill", "test_workers", "test_faults", "test_packaging")
+    items.sort(key=lambda item: item.path.stem not in longest)
+
+
 def lacking(reason):
     """Skip a test that this machine cannot run. In CI, fail it."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{reason} (see docs/development.md)")

@@ -20,10 +20,9 @@ columns:
 unit_tests:
   - name: only_the_chosen_model_is_marked_as_published
     given:
-      next_period_backtest:
+      stg_backtests:
         - {test: next_period, model: lognormal, product: motor, metric: gini}
         - {test: next_period, model: static, product: motor, metric: gini}
-      hidden_product_backtest:
         - {test: hidden_product, model: static from home, product: motor, metric: gini}
       model_choice: [{model: static}]
     expect:

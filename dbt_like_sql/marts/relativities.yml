@@ -41,19 +41,19 @@ tests:
 unit_tests:
   - name: an_interaction_names_both_factors_and_the_interval_is_on_the_log_scale
     given:
-      frequency_models:
+      stg_coefficients:
         - {factor: age, other_factor: region, coefficient: 0.6931471805599453, standard_error: 0}
     expect:
       - {factor: age × region, relativity: 2, relativity_low: 2, relativity_high: 2}
   - name: a_base_level_has_no_interval
     given:
-      frequency_models:
+      stg_coefficients:
         - {factor: region, coefficient: 0}
     expect:
       - {factor: region, relativity: 1, relativity_low: null, relativity_high: null}
   - name: a_huge_slope_keeps_its_coefficient_and_has_no_relativity
     given:
-      frequency_models:
+      stg_coefficients:
         - {factor: rate, coefficient: 900, standard_error: 400}
     expect:
       - {coefficient: 900, relativity: null, relativity_high: null}

@@ -27,12 +27,12 @@ _FolderOption = Annotated[Path | None, typer.Option("--project", metavar="DIR", 
 
 
 @commands.command()
-def demo(folder: _FolderArgument = None, project: _FolderOption = None) -> None:
+def demo(folder: _FolderArgument = None, same: _FolderOption = None) -> None:
     """Simulate an insurer and refresh its last month. The folder is ./demo by default."""
     from crosscred import warehouse
     from crosscred.simulate import is_untouched
 
-    folder, month = (folder or project or Path("demo")).expanduser(), Month.last_complete()
+    folder, month = (folder or same or Path("demo")).expanduser(), Month.last_complete()
     is_another_book = _write_book(folder, _DEMO_CUSTOMERS, _DEMO_SEED, month, products=3)
     project = Project.load(folder)
     if is_another_book and is_untouched(folder):  # last month's demo would look like restated data
@@ -61,10 +61,10 @@ def simulate(
     seed: Annotated[int, typer.Option(min=0, help="Of the random numbers.")] = _DEMO_SEED,
     products: Annotated[int, typer.Option(min=1, max=12, help="How many there are.")] = 3,
     month: MonthOption = None,
-    project: _FolderOption = None,
+    same: _FolderOption = None,
 ) -> None:
     """Write a project with a simulated book. It has six years, and the true values beside it."""
-    if (folder := folder or project) is None:
+    if (folder := folder or same) is None:
         raise ConfigError("Name the folder to write, as in `crosscred simulate book`.")
     folder, latest = folder.expanduser(), Month.last_complete()
     last_month = latest if month is None else Month.parse(month)

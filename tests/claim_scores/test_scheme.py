@@ -42,7 +42,7 @@ def scheme(book):
 
 
 def test_the_bands_hold_the_true_discounts_and_surcharges(scheme):
-    effects = scheme.claim_score_effects.query("applies_to == 'holders' and level != 5")
+    effects = scheme.claim_score_effects.query("applies_to == 'holders' and score_level != 5")
     slope = np.where(effects["product"] == effects["score_product"], OWN_SLOPE, OTHER_SLOPE)
     truth = np.exp(slope * (effects["score_level"] - 5))
     assert truth.between(effects["relativity_low"], effects["relativity_high"]).mean() > 0.85

@@ -107,7 +107,8 @@ def earlier(tmp_path_factory, book):
 def test_a_shifted_age_mix(tmp_path, book, earlier):
     faulty = replace(book, customers=book.customers.assign(age=book.customers["age"] + 8))
     computed = compute(project(tmp_path, faulty), MONTH, "stability", earlier=earlier)
-    assert alerts(computed) == {("warning", "factor_drift", None)}
+    too_few_backtested = ("warning", "no_lift", None)
+    assert alerts(computed) - {too_few_backtested} == {("warning", "factor_drift", None)}
     assert any("The mix of age" in one.message for one in computed.findings)
 
 

@@ -1,8 +1,7 @@
-"""Twelve months with a bad February: one by one from the command line, and through the daemon."""
+"""Twelve months with a bad February: through the daemon, and from the command line."""
 
 import json
 import re
-import shutil
 import subprocess
 import urllib.error
 import urllib.request
@@ -14,8 +13,10 @@ import pytest
 from crosscred.config import Project
 from crosscred.month import Month
 from crosscred.pipelines._instance import open_instance
+from crosscred.warehouse import Content
 from support.operations import (
     MONTH,
+    RESULTS,
     command,
     configure,
     free_port,
@@ -27,7 +28,7 @@ from support.operations import (
     wait_for,
     webhook,
 )
-from support.projects import run
+from support.projects import compute, run
 
 pytestmark = pytest.mark.slow
 
@@ -45,24 +46,29 @@ def year_project(folder, schedule="", extra=""):
 
 @pytest.fixture(scope="module")
 def serial(made_once):
+    """What `results` must give: each good month's steps, run one after the other."""
+
     def make(folder):
-        result = run("backfill", "--from", FIRST, "--to", MONTH, "--project", year_project(folder))
-        (folder / "printed.json").write_text(json.dumps([result.status, result.out, result.err]))
+        year_project(folder)
+        marts = {mart: f"marts.{mart}" for mart in RESULTS}
+        months = {month: compute(folder, month, *marts.values()).tables for month in GOOD}
+        hashes = [
+            [month, mart, Content.of(tables[name]).content_hash]
+            for month, tables in months.items()
+            for mart, name in marts.items()
+        ]
+        (folder / "hashes.json").write_text(json.dumps(hashes))
 
-    return made_once("serial", make)
+    hashes = json.loads((made_once("serial", make) / "hashes.json").read_text())
+    return {(month, mart): content_hash for month, mart, content_hash in hashes}
 
 
-def test_a_backfill_goes_on_past_a_bad_month_and_resumes(serial, tmp_path):
-    status, out, err = json.loads((serial / "printed.json").read_text())
-    assert status == 1
-    assert f"1 of 12 months failed: {BAD}" in err
-    assert re.findall(r"release (\S+)", out) == [f"{month}.1" for month in GOOD]
-
-    folder = shutil.copytree(serial, tmp_path / "project")
-    letters = folder / "data" / "letters.csv"
-    letters.write_text(letters.read_text().replace("perhaps", "no"))
-    again = run("backfill", "--from", "2026-01", "--to", BAD, "--project", folder)
-    assert (again.status, again.out) == (0, f"2026-01  release 2026-01.1\n{BAD}  release {BAD}.1\n")
+def assert_like_serial(folder, serial):
+    runs = finished_runs(folder, len(MONTHS))
+    assert [month for month in MONTHS if runs[month].dagster_run.is_success] == GOOD
+    times = sorted((record.start_time, record.end_time) for record in runs.values())
+    assert any(later[0] < earlier[1] for earlier, later in pairwise(times))
+    assert results(folder) == serial
 
 
 @contextmanager
@@ -103,14 +109,6 @@ def finished_runs(folder, count):
     return {record.dagster_run.tags["dagster/partition"]: record for record in records}
 
 
-def assert_like_serial(folder, serial):
-    runs = finished_runs(folder, len(MONTHS))
-    assert [month for month in MONTHS if runs[month].dagster_run.is_success] == GOOD
-    times = sorted((record.start_time, record.end_time) for record in runs.values())
-    assert any(later[0] < earlier[1] for earlier, later in pairwise(times))
-    assert results(folder) == results(serial)
-
-
 def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
     tmp_path, postgres_url, request
 ):
@@ -138,7 +136,8 @@ def test_a_backfill_launched_in_the_ui_equals_the_serial_one(tmp_path, page, req
         page.set_default_timeout(120_000)
         page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
         page.goto(f"{address}/locations/crosscred.pipelines.definitions/jobs/monthly_refresh")
-        page.get_by_text("credibility", exact=True).first.wait_for()
+        groups = re.compile("^(sources|experience|frequency|credibility|scores|campaign|marts)$")
+        page.locator("svg").get_by_text(groups).first.wait_for(state="attached")
         page.get_by_role("button", name="Materialize all").click()
         page.get_by_placeholder("ex:").fill(f"[{FIRST}...{MONTH}]")
         page.keyboard.press("Enter")
@@ -148,3 +147,16 @@ def test_a_backfill_launched_in_the_ui_equals_the_serial_one(tmp_path, page, req
         assert_like_serial(folder, request.getfixturevalue("serial"))
         with open_instance(Project.load(folder)) as instance:
             wait_for(lambda: instance.get_backfills()[0].backfill_end_timestamp, 90)
+
+
+def test_a_backfill_command_goes_on_past_a_bad_month_and_resumes(serial, tmp_path):
+    folder, good = year_project(tmp_path), ("2026-01", "2026-03")
+    first = run("backfill", "--from", good[0], "--to", good[1], "--project", folder)
+    assert first.status == 1
+    assert f"1 of 3 months failed: {BAD}" in first.err
+    assert results(folder) == {key: digest for key, digest in serial.items() if key[0] in good}
+
+    letters = folder / "data" / "letters.csv"
+    letters.write_text(letters.read_text().replace("perhaps", "no"))
+    again = run("backfill", "--from", "2026-01", "--to", BAD, "--project", folder)
+    assert (again.status, again.out) == (0, f"2026-01  release 2026-01.1\n{BAD}  release {BAD}.1\n")

@@ -21,7 +21,7 @@ def test_simulate_writes_a_project_that_passes_check(tmp_path):
     assert "Simulated 300 customers up to 2023-05" in result.out
     assert suggestions(result) == [["refresh", "--month", "2023-05", "--project", str(folder)]]
     assert "[products.travel]" in (folder / "crosscred.toml").read_text()
-    assert run("check", "--project", folder).status == 0
+    assert run("check", "--project", folder, "--month", "2023-05").status == 0
 
 
 @pytest.mark.parametrize(

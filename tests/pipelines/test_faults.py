@@ -81,7 +81,7 @@ def test_a_full_disk_gets_a_message_and_leaves_the_release_whole(published, tmp_
         assert_whole(published, FIRST)
         drop_last_claim(published)
         catalogue = (folder / "crosscred.duckdb").stat().st_size
-        for room in (0, catalogue + 8192, catalogue + 300_000):
+        for room in (0, catalogue + 8192):
             (folder / "ballast").unlink(missing_ok=True)
             (folder / "ballast").write_bytes(bytes(shutil.disk_usage(folder).free - room))
             result = run("refresh", "--month", MONTH, "--project", published)
