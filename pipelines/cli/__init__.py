@@ -39,5 +39,6 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="crosscred")
     except CrosscredError as error:
+        sys.stdout.flush()
         progress.print(f"Error: {error}", style="red")
         sys.exit(error.exit_status)

@@ -133,6 +133,7 @@ def what_if(
     stored = ("campaign_selection", "campaign_summary", "campaign_limits")
     published = _figures(*(store.read(release, name) for name in stored))
     _print_beside(str(release.month), published, _figures(plan.selection, summary, plan.limits))
+    progress.print("Costs, premiums and take-up are the release's. To change them, refresh.")
     known = {finding for version in release.versions.values() for finding in version.findings}
     for finding in findings:
         if finding not in known:

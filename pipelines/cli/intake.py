@@ -88,6 +88,7 @@ def check(
     if grave := [own.describe() for own in inspection.findings if own.level == "error"]:
         raise DataError("\n".join([f"A refresh of {as_of} would stop.", *grave]))
     out.print(f"The settings and the sources are fit for a refresh of {as_of}.")
+    out.print("The refresh itself goes on to check the feed, the fit and your SQL models.")
 
 
 def _print_reading(reading: "Reading", inspection: "Inspection", month: Month) -> None:

@@ -62,7 +62,11 @@ def refresh_month(project: Project, month: Month) -> None:
     """Refresh a month and print what came of it."""
     from crosscred.pipelines.cli._summary import print_summary
 
-    _run(project, month)
+    try:
+        _run(project, month)
+    except DataError as error:
+        index = project.report_path(month).with_name("index.html")
+        raise DataError(f"{error}\nThe refresh of {month} stopped. Reports: {index}") from None
     print_summary(project, month)
 
 

@@ -84,6 +84,15 @@ def test_a_condition_on_an_unknown_column_suggests_the_nearest():
         decisions(1, customers=customers, conditions={"car": (Condition("regoin"),)})
 
 
+def test_a_misspelt_exclusion_raises_an_alert():
+    customers, findings = {"customer_id": ["00000"], "factor:region": ["Süd"]}, Findings()
+    conditions = {"car": (Condition("region", none_of=("SÜD", "Sued")),)}
+    decisions(1, customers=customers, conditions=conditions, findings=findings)
+    [alert] = [own for own in findings if own.check_name == "condition_unmatched"]
+    assert (alert.level, alert.product) == ("warning", "car")
+    assert "names 'Sued', which" in alert.message
+
+
 def test_the_first_reason_in_the_funnel_is_the_decision():
     customers = {"customer_id": ["00000"], "may_contact": [False]}
     contacts = [contact("00000", pd.Timestamp("2025-12-01"))]

@@ -48,6 +48,12 @@ def term(customer_id, start, end=None, premium=1000):
     return {"customer_id": customer_id, "start_date": start, "end_date": end, "premium": premium}
 
 
+def test_a_sale_without_a_policy_row_is_named_as_earning_nothing_yet():
+    findings, known = Findings(), outcomes(contacts=[call("00000", "2026-01-10", sold=True)])
+    evaluate({MONTH: offers(["contact"] * 2)}, known, 3, findings)
+    assert [own.check_name for own in findings] == ["sales_without_cover"]
+
+
 def test_a_campaign_worked_by_hand():
     known = outcomes(
         policies=[

@@ -68,6 +68,25 @@ def test_check_goes_on_past_a_file_that_it_cannot_read(tmp_path):
     assert "data/customers.csv is empty" in result.err
 
 
+def test_check_warns_where_consent_is_written_in_another_language(tmp_path):
+    customers = lines("customer_id,may_contact", "1,ja")
+    project(tmp_path, experience=lines(YEAR_HEADER, "1,a,2024,0"), customers=customers)
+    assert "add that to consent_values" in run("check", "--project", tmp_path).out
+
+
+def test_a_month_before_the_data_is_named_as_the_cause_beside_undated_bad_rows(tmp_path):
+    project(tmp_path, experience=lines(YEAR_HEADER, "1,a,2024,0", "2,a,soon,0"))
+    result = run("check", "--project", tmp_path, "--month", "2019-01")
+    assert "No customer is active on 2019-01-31" in result.err
+
+
+def test_init_does_not_split_a_file_at_its_decimal_commas(tmp_path):
+    (tmp_path / "areas.csv").write_text(lines("Postcode;Lat;Lon", "01000;51,8687;10,9671"))
+    run("init", tmp_path)
+    [areas] = Project.load(tmp_path).config.sources.areas
+    assert areas.columns == {"latitude": "Lat", "longitude": "Lon"}
+
+
 def test_check_will_not_write_over_a_source(tmp_path):
     project(tmp_path, experience=lines(YEAR_HEADER, "1,a,2024,0"))
     assert (

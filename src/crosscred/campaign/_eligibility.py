@@ -14,7 +14,7 @@ from crosscred.factors import factor_column, factor_columns
 from crosscred.findings import Findings
 from crosscred.grouping import places
 from crosscred.month import Month
-from crosscred.wording import counted
+from crosscred.wording import counted, listed
 
 DECISIONS: Mapping[str, str] = {
     "no_consent": "the customer has not agreed to be contacted",
@@ -64,8 +64,9 @@ def find_obstacles(
         is_own = candidates.product == number
         customer = candidates.customer[is_own]
         for condition in rules.conditions.get(product, ()):
-            values = _column(known, condition.column, product).iloc[customer]
-            is_excluded[is_own] |= ~_meets(values, condition, product, findings)
+            values = _column(known, condition.column, product)
+            _report_absent(values, condition, product, findings)
+            is_excluded[is_own] |= ~_meets(values.iloc[customer], condition, product, findings)
     return {
         "no_consent": ~has_consent[candidates.customer],
         "cooling_off": is_resting[candidates.customer],
@@ -82,6 +83,21 @@ def _column(known: pd.DataFrame, name: str, product: str) -> pd.Series:
             f"customers do not have. Refresh the month if it is new. {suggest(name, columns)}"
         )
     return known[columns[name]]
+
+
+def _report_absent(
+    values: pd.Series, condition: Condition, product: str, findings: Findings
+) -> None:
+    """A misspelt exclusion excludes nobody. Nothing is suggested: a value may be a customer's."""
+    if named := [*(condition.one_of or ()), *condition.none_of]:
+        present = pd.Series(values.unique(), dtype="str").str.casefold()
+        if absent := [own for own in named if not present.eq(own.casefold()).any()]:
+            findings.warn(
+                "condition_unmatched",
+                f"Under eligible, {condition.column} names {listed(map(repr, absent))}, which no "
+                "prospect has. Check the spelling against the customers table.",
+                product,
+            )
 
 
 def _meets(values: pd.Series, condition: Condition, product: str, findings: Findings) -> Bools:

@@ -12,6 +12,7 @@ from crosscred.campaign._profit import Profit
 from crosscred.campaign._summary import ALL, Z
 from crosscred.findings import Findings
 from crosscred.month import Month
+from crosscred.wording import counted
 
 OFFER_COLUMNS = (
     "customer_id",
@@ -81,6 +82,12 @@ def evaluate(
         if outcomes.known_until <= month.last_day:
             continue
         followed = outcomes.follow(campaigns[month].assign(pair=pair), month, last)
+        if uncovered := int((followed["sales"].gt(0) & followed["years"].eq(0)).sum()):
+            findings.assume(
+                "sales_without_cover",
+                f"The campaign of {month} has {counted(uncovered, 'sale')} with no cover in the "
+                "sources yet. Its profit so far has their contact cost, and no premium.",
+            )
         for product, offers in [*followed.groupby("product"), (ALL, followed)]:
             place = {"campaign_month": str(month), "product": product}
             results += [place | row for row in _against_expected(offers)]

@@ -12,7 +12,7 @@ from crosscred.sources._reading import Reading
 from crosscred.sources._request import nearest
 from crosscred.sources._rows import PLACE, Rows
 from crosscred.sources._rules import EXCLUSIVE_END
-from crosscred.wording import counted
+from crosscred.wording import counted, listed
 
 _SYSTEMATIC = (EXCLUSIVE_END, LOST_ZEROS)
 """Reasons that put a whole file in doubt, however few rows show them."""
@@ -81,3 +81,13 @@ def find_near_misses(readings: Sequence[Reading], findings: Findings) -> None:
                     f'If they are the same, set columns = {{ {name} = "{header}" }} under '
                     f"[[sources.{table.name}]].",
                 )
+
+
+def find_no_consent(customers: pd.DataFrame, yes: Sequence[str], findings: Findings) -> None:
+    """Warn if nobody has agreed to be contacted: the file probably has another word for yes."""
+    if "may_contact" in customers and len(customers) and not customers["may_contact"].any():
+        findings.warn(
+            "nobody_consents",
+            f"No customer's may_contact is among {listed(yes, 12)}, so nobody gets an offer. "
+            "If the file says yes in another way, add that to consent_values under [validation].",
+        )

@@ -71,7 +71,10 @@ def _find_layout(head: str, place: str, request: Request) -> _Layout:
     declared = re.match(r'"?sep=([^\w\n"])"?', head, re.IGNORECASE)
     separators = [declared[1]] if declared and declared[1].isascii() else list(_SEPARATORS)
     layouts = [_split_head(head, separator, place, request) for separator in separators]
-    return max(layouts, key=lambda own: (request.count_matches(own.header), len(own.header)))
+    return max(
+        layouts,
+        key=lambda own: (request.count_matches(own.header), len(own.header), -own.header_line),
+    )
 
 
 def _split_head(head: str, separator: str, place: str, request: Request) -> _Layout:

@@ -103,12 +103,19 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     errors = loader.errors or [*_check_shape(tables, loader)]
     if not errors:
         tables["claims"] = join_terms(tables["claims"], tables["policies"])
+    elif len(tables["claims"].accepted):
+        findings.warn(
+            "claims_not_matched",
+            "Claims have not been matched to policies yet. Once no error is left, more may be "
+            "rejected.",
+        )
 
     everything = [*tables.values(), *lookups]
     rejected, summary = _account.list_rejected(everything), _account.summarise(everything)
     _account.judge_rejections(rejected, summary, max_rejected, findings)
     _account.find_near_misses(loader.readings, findings)
     frames = {name: rows.accepted for name, rows in tables.items()}
+    _account.find_no_consent(frames["customers"], settings.validation.consent_values, findings)
     if not errors:
         with_customers = [own for name, own in frames.items() if name not in ("claims", "areas")]
         find_lost_zeros(with_customers, max_rejected, findings)
@@ -177,8 +184,10 @@ def _check_cover(
     if not has_ended.all() or (years["exposure"] > 0).any():
         cover = policies if len(policies) else years
         yield from _names.find_missing_products(settings, cover, readings, findings)
-    elif not any(own.level == "error" for own in findings):  # else the rejected rows are the cause
-        days = [day for own in readings for day in own.span or ()]
+        return
+    days = [day for own in readings for day in own.span or ()]
+    is_too_early = bool(days) and min(days) > month.last_day
+    if is_too_early or not any(own.level == "error" for own in findings):  # else rejects cause it
         if not days:
             yield DataError(f"There are no rows in {listed(own.source for own in readings)} yet.")
             return
