@@ -28,7 +28,7 @@ lint: .venv/tools ## Style, types and layers
 docs: .venv/tools ## Write docs/marts.md from the models' YAML
 	$(BIN)/python docs/write_marts.py
 
-bench: .venv/tools ## Time and memory on simulated books; about a quarter of an hour
+bench: .venv/tools ## Time and memory on simulated books; about ten minutes
 	$(BIN)/python benchmarks/refresh.py
 	$(BIN)/python benchmarks/selection.py
 	$(BIN)/python benchmarks/lognormal.py
