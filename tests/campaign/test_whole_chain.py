@@ -92,7 +92,7 @@ def test_what_if_prints_another_campaign_beside_the_published_one_and_stores_not
     same = run("what-if", "--project", published)
     cells = [re.split(r" {2,}", line.strip()) for line in same.out.splitlines()[2:]]
     assert all(stored == tried for _, stored, tried in cells)
-    assert not same.err
+    assert same.err == "Costs, premiums and take-up are the release's. To change them, refresh.\n"
 
     options = "--max-contacts", 50, "--criterion", "take_up", "--budget", 1000
     other = run("what-if", *options, "--project", published).out
