@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, Self
 
 import pandas as pd
@@ -95,8 +94,7 @@ class Refresh:
 
     def _ingest(self, step: Step) -> _Versions:
         """What comes from outside is known by its rows. Files seen before are not parsed again."""
-        look = partial(step.fingerprint or (lambda _: None), self.project)
-        files = look()
+        files = step.fingerprint(self.project)
         known = {
             version.table_name: version
             for version in self.stored.values()
@@ -107,7 +105,7 @@ class Refresh:
         made, encodings = self._run(step, {}, Earlier(self.warehouse, {}))
         hashes = [own.content.result().content_hash for own in encodings.values()]
         versions = self._describe(step, self._ids(step, hashes, repr(made.findings)), made)
-        if files and files == look():  # else one was written to while it was read
+        if files and files == step.fingerprint(self.project):  # else one changed meanwhile
             versions = [replace(own, summary={**own.summary, _FILES: files}) for own in versions]
         return versions, encodings
 

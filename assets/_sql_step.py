@@ -7,7 +7,7 @@ from typing import Any
 
 from crosscred import sql
 from crosscred.assets._step import Check, Given, Made, Output
-from crosscred.config import Config
+from crosscred.config import Config, Project
 from crosscred.findings import Findings
 
 
@@ -18,7 +18,6 @@ class SqlStep:
     model: sql.Model
     is_blocking: bool = True
     reads_earlier: bool = False
-    fingerprint: None = None
 
     @property
     def name(self) -> str:
@@ -42,6 +41,9 @@ class SqlStep:
             Check(test.name, test.severity, f"Finds no rows: `{test.sql}`", test.name)
             for test in self.model.tests
         )
+
+    def fingerprint(self, project: Project) -> None:
+        return None
 
     def enabled(self, config: Config) -> bool:
         return True

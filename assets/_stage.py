@@ -15,9 +15,9 @@ from typing import Any, get_type_hints
 import pandas as pd
 from pydantic_core import to_jsonable_python
 
-from crosscred.assets._step import Check, Fingerprint, Given, Made, Output
+from crosscred.assets._step import Check, Given, Made, Output
 from crosscred.campaign import ResponseWindow
-from crosscred.config import Config, Ingestion
+from crosscred.config import Config, Ingestion, Project
 from crosscred.earlier import EarlierReleases
 from crosscred.experience import History
 from crosscred.factors import Rating
@@ -48,7 +48,7 @@ class Stage:
     describe: Describe | None
     enabled: Callable[[Config], bool]
     needs: str | None
-    fingerprint: Fingerprint | None
+    fingerprint: Callable[[Project], str | None]
     after_all: bool
     after: tuple[str, ...] = ()
 
@@ -144,7 +144,7 @@ def monthly_asset(
     describe: Describe | None = None,
     enabled: Callable[[Config], bool] = lambda _: True,
     needs: str | None = None,
-    fingerprint: Fingerprint | None = None,
+    fingerprint: Callable[[Project], str | None] = lambda _: None,
     after_all: bool = False,
 ) -> Callable[[Callable[..., Any]], Stage]:
     """Make a function the asset of the table that has its name, for every month.

@@ -12,8 +12,6 @@ from crosscred.findings import Finding, Findings, Lineage
 from crosscred.month import Month
 from crosscred.schema import Column
 
-Fingerprint = Callable[[Project], str | None]
-
 
 @dataclass(frozen=True)
 class Output:
@@ -94,9 +92,8 @@ class Step(Protocol):
     def reads_earlier(self) -> bool:
         """Whether it uses the releases of earlier months."""
 
-    @property
-    def fingerprint(self) -> Fingerprint | None:
-        """Tells, where it can, that the sources are unchanged."""
+    def fingerprint(self, project: Project, /) -> str | None:
+        """A quick digest of the sources that it would read, if there can be one."""
 
     def enabled(self, config: Config, /) -> bool:
         """Whether the project uses it. If not, its tables are empty."""

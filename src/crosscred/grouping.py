@@ -30,7 +30,7 @@ def rank(values: pd.Series) -> tuple[Ints, pd.Index]:
     """
     if values.dtype != "str" or values.empty:
         return pd.factorize(values, sort=True)
-    is_first = np.append(True, values.array[1:] != values.array[:-1])
+    is_first = starts_run(values.to_frame())
     heads = pd.Index(values.array[is_first])
     place = np.arange(len(heads))
     if heads.hasnans or not np.all(heads[1:] > heads[:-1]):

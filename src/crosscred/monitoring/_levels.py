@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred import frequency
-from crosscred.arrays import Ints
+from crosscred.arrays import Ints, sum_by
 from crosscred.factors import Rating, factor_column
 from crosscred.findings import Findings
 from crosscred.grouping import rank
@@ -47,8 +47,8 @@ def _by_band(rows: pd.DataFrame, customer_and_band: Ints, bands: Bands) -> pd.Da
     cell, keys = pd.factorize(customer_and_band)
     ratios = actual_over_expected(
         keys % len(bands.names),
-        np.bincount(cell, rows["claim_count"]).astype(float),
-        np.bincount(cell, rows["expected_claims"]).astype(float),
+        sum_by(cell, rows["claim_count"].to_numpy(float)),
+        sum_by(cell, rows["expected_claims"].to_numpy(float)),
         1 - rows["reported_exposure"].sum() / rows["exposure"].sum(),
     )
     table = ratios.reindex(range(len(bands.names)))
