@@ -45,6 +45,17 @@ def test_diff_names_the_setting_and_the_customers_who_leave(project):
     assert all(customer in shown for customer in leaving)
 
 
+def test_diff_gives_settings_by_their_keys_in_the_project_file(project):
+    changes = "\n[validation]\nmax_rejected = 0.02\n[products.motor]\nfactors = ['region']\n"
+    configure(project, "max_contacts = 5" + changes)
+    refresh(project, MONTH)
+    shown = run("diff", SECOND, MONTH, "--project", project).out
+    settings = shown.partition("Settings")[2].partition("Parameters")[0]
+    keys = {line.split()[0] for line in settings.strip().splitlines()[2:]}
+    assert {"validation.max_rejected", "products.motor.factors"} <= keys
+    assert {key.partition(".")[0] for key in keys} == {"validation", "products"}
+
+
 def test_rollback_restores_the_marts_and_the_report(project):
     assert len(call_list(project)) == 5
     assert run("rollback", FIRST, "--project", project).status == 0

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import duckdb
 import pyarrow as pa
 
+from crosscred.config import Config
 from crosscred.quoting import identifier
 from crosscred.warehouse._records import Release, Version
 from crosscred.warehouse._warehouse import Warehouse
@@ -23,6 +24,9 @@ _PARAMETERS = """
 """
 
 _ONLY_IN = "select customer_id from {} except select customer_id from {} order by 1"
+
+_SECTIONS = (*Config.model_fields, "models")
+_OF_INGESTION = ("sources", "validation")
 
 
 @dataclass(frozen=True)
@@ -92,6 +96,8 @@ def _row_changes(version: Version) -> str:
 
 
 def _settings(release: Release) -> dict[str, str]:
+    """By their keys in crosscred.toml. What a stage derives from those would only repeat them."""
+
     def flatten(settings: Mapping[str, object], prefix: str) -> Iterator[tuple[str, str]]:
         for key, value in settings.items():
             if isinstance(value, Mapping):
@@ -101,6 +107,9 @@ def _settings(release: Release) -> dict[str, str]:
 
     found: dict[str, str] = {}
     for version in release.versions.values():
-        found.update(flatten(version.configuration, ""))
+        recorded = version.configuration
+        found.update(flatten({name: recorded.get(name) for name in _SECTIONS}, ""))
+        read_with = recorded.get("ingestion", {})
+        found.update(flatten({name: read_with.get(name) for name in _OF_INGESTION}, ""))
     found["code version"] = release.code_version
     return found
