@@ -15,8 +15,7 @@ from crosscred.warehouse import Release, Warehouse
 
 def write_published(project: Project, warehouse: Warehouse, release: Release) -> Path:
     """The report of a month's current release."""
-    findings = tuple(own for version in release.versions.values() for own in version.findings)
-    verdict = report.Verdict(release.release_id, findings=findings)
+    verdict = report.Verdict(release.release_id, findings=release.findings)
     return _write(project, release.month, _reader(warehouse, release), verdict)
 
 

@@ -6,11 +6,10 @@ import pandas as pd
 
 from crosscred.assets._stage import monthly_asset
 from crosscred.campaign import (
-    OFFER_COLUMNS,
     Outcomes,
     ResponseWindow,
     evaluate,
-    followed_months,
+    followed_campaigns,
     plan,
     summarise,
 )
@@ -31,7 +30,7 @@ class Selected(NamedTuple):
     profit_frontier: pd.DataFrame
 
 
-class Summary(NamedTuple):
+class Totals(NamedTuple):
     """The campaign's totals and their distribution."""
 
     campaign_summary: pd.DataFrame
@@ -70,10 +69,10 @@ def campaign(
 @monthly_asset(group="campaign")
 def campaign_summary(
     campaign: pd.DataFrame, offer_terms: pd.DataFrame, settings: CampaignSettings
-) -> Summary:
+) -> Totals:
     """Offers, cost and profit by product, with the profit's interval and the chance of a loss."""
     is_thesis = settings.variance == "thesis"
-    return Summary(*summarise(campaign, offer_terms["product"], is_thesis_variance=is_thesis))
+    return Totals(*summarise(campaign, offer_terms["product"], is_thesis_variance=is_thesis))
 
 
 @monthly_asset(group="campaign", needs="earlier")
@@ -89,8 +88,7 @@ def campaign_results(
     findings: Findings,
 ) -> Results:
     """The sales, claims and profit that followed earlier campaigns."""
-    recent = followed_months(earlier.months, month)
-    campaigns = {past: earlier.read(past, "campaign", OFFER_COLUMNS) for past in recent}
+    campaigns = followed_campaigns(earlier, month)
     outcomes = Outcomes.from_sources(
         policies, claims, yearly_experience, contacts, reporting_delays, month
     )

@@ -4,7 +4,7 @@ import pandas as pd
 
 from crosscred import claim_scores, experience
 from crosscred.assets._stage import monthly_asset
-from crosscred.claim_scores import Comparison, Scheme
+from crosscred.claim_scores import Scheme, ScoreBacktests
 from crosscred.config import BacktestSettings, ClaimScoreSettings, Config, CredibilitySettings
 from crosscred.experience import History
 from crosscred.factors import Rating
@@ -54,7 +54,7 @@ def claim_score_backtests(
     credibility: CredibilitySettings,
     backtests: BacktestSettings,
     findings: Findings,
-) -> Comparison:
+) -> ScoreBacktests:
     """Claim scores on the tests that credibility takes, and every model against every other."""
     method, plan = settings.to_method(rating), backtests.to_plan(credibility)
     return claim_scores.backtest(observations, earlier_experience, method, plan, findings)

@@ -63,7 +63,7 @@ def risk_profiles(
         profiles = model.predict(Experience.from_table(expected_claims, products))
     else:
         rules = rules_from_tables(claim_score_bases, claim_score_effects)
-        named = {*model.products, *products, *expected_claims["product"].unique()}
-        profiles = apply_rules(rules, claim_scores, tuple(sorted(named)))
+        named = [*model.products, *products, *expected_claims["product"].unique()]
+        profiles = apply_rules(rules, claim_scores, named)
     findings.extend(profiles.findings)
     return experience.mark_holdings(profiles.to_table(), holdings).assign(model=published)

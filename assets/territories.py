@@ -52,5 +52,5 @@ def territories(
         keeps_postcode=True,
     )
     expected = frequency.expected_claims(rows, frequency.fit(rows, rating, repeated))
-    drawn = draw(rows, expected, areas, settings.to_plan(), findings)
+    drawn = draw(rows, expected, areas, settings.to_method(), findings)
     return Zoning(*drawn, find_homes(rows, customers, month))

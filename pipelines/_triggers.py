@@ -41,7 +41,7 @@ def sources_sensor(job_name: str, project: Project) -> dg.SensorDefinition:
     )
     def changed_sources(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Refreshes the last month again when source files have changed, then rested a minute."""
-        now = _fingerprint(Project.load(project.folder))
+        now = _stamp(Project.load(project.folder))
         handled, last_seen = json.loads(context.cursor) if context.cursor else (now, now)
         has_settled = now == last_seen
         context.update_cursor(json.dumps([now if has_settled else handled, now]))
@@ -61,7 +61,8 @@ def last_due(settings: ScheduleSettings, now: datetime) -> Month:
     return Month.last_complete(settings.timezone, moved_back)
 
 
-def _fingerprint(project: Project) -> str:
+def _stamp(project: Project) -> str:
+    """Changes with any file's size or time. Reading their bytes each minute would cost too much."""
     files = {path: path.stat() for path in sorted(sources.files(project))}
     facts = [(str(path), own.st_size, own.st_mtime_ns) for path, own in files.items()]
     return hashlib.sha256(repr(facts).encode()).hexdigest()

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from crosscred.grouping import distinct, places, rank, starts_run
+from crosscred.grouping import distinct, rank, starts_run
 
 TEXTS = st.lists(st.sampled_from(["007", "7", "b", "é", "", None]), max_size=12)
 
@@ -20,23 +20,13 @@ def test_ranks_are_those_of_pandas(texts, is_sorted):
     assert (place.tolist(), found.tolist()) == (wanted.tolist(), names.tolist())
 
 
-@pytest.mark.parametrize("values", [3, 1000])
-def test_combinations_are_numbered_in_order_whether_they_are_dense_or_sparse(values):
-    keys = np.random.default_rng(0).integers(values, size=(9, 500))
+@pytest.mark.parametrize(("values", "rows"), [(3, 500), (1000, 500), (3, 60_000)])
+def test_combinations_are_numbered_in_order_whether_dense_or_sparse_few_or_many(values, rows):
+    keys = np.random.default_rng(0).integers(values, size=(9, rows))
     example, place = distinct(keys[1:].astype(float), within=keys[0])
     combinations, wanted = np.unique(keys, axis=1, return_inverse=True)
     assert np.array_equal(place, wanted)
     assert np.array_equal(keys[:, example], combinations)
-
-
-TEXTS = st.lists(st.sampled_from(["007", "7", "a", "B", "é"]), max_size=12)
-
-
-@given(TEXTS, TEXTS)
-def test_ids_are_found_where_pandas_finds_them(texts, known):
-    among = pd.Index(known, dtype="str").unique()
-    found = places(pd.Series(texts, dtype="str"), among)
-    assert found.tolist() == among.get_indexer(texts).tolist()
 
 
 ROWS = st.lists(st.tuples(st.sampled_from(["a", "b", None]), st.sampled_from([1.0, None])))

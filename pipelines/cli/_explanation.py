@@ -1,6 +1,5 @@
 """One customer's scores and offers in a release, in words."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
@@ -13,7 +12,7 @@ from crosscred.campaign import DECISIONS
 from crosscred.economics import ANY_CHANNEL
 from crosscred.errors import DataError
 from crosscred.pipelines.cli._score_lines import ScoreLines
-from crosscred.pipelines.cli._shell import out
+from crosscred.pipelines.cli._shell import say
 from crosscred.pipelines.cli._tables import print_table
 from crosscred.warehouse import Release, Warehouse
 from crosscred.wording import counted, listed
@@ -69,14 +68,14 @@ class Explanation:
     def show(self) -> None:
         """Print the history, and then each product: first those that could be offered."""
         held = self.profiles.index[self.profiles["is_held"]]
-        _say(f"Customer {self.customer} as of {self.release.month.last_day}", "bold")
+        say(f"Customer {self.customer} as of {self.release.month.last_day}", style="bold")
         model = self.profiles["model"].iloc[0]
-        _say(f"Holds {listed(held, len(held))}. Scores are from the {model} model.")
-        _say("\nHistory", "bold")
+        say(f"Holds {listed(held, len(held))}. Scores are from the {model} model.")
+        say("", "History", style="bold")
         print_table(self._history_table())
-        _say(f"\n{_KEY}")
+        say("", *_KEY.splitlines())
         if self.model.drift != "none" and not self.score_lines:
-            _say("In this model, recent years count for more than earlier ones.")
+            say("In this model, recent years count for more than earlier ones.")
         for product in self.profiles.sort_values("is_held", kind="stable").index:
             self._show_product(product)
 
@@ -93,16 +92,16 @@ class Explanation:
     def _show_product(self, product: str) -> None:
         profile = self.profiles.loc[product].to_dict()
         score, deviation = profile["risk_profile"], profile["risk_profile_sd"]
-        _say(f"\n{product} ({'held' if profile['is_held'] else 'not held'})", "bold")
+        say("", f"{product} ({'held' if profile['is_held'] else 'not held'})", style="bold")
         lines = (
             self.score_lines.of_product(product)
             if self.score_lines
             else self._terms(product, score)
         )
-        _say("\n".join(lines))
+        say(*lines)
         doubt = f", give or take {deviation:.2f}" if deviation else ""
-        _say(f"  ={score:5.2f}  risk profile{doubt}: {_in_words(score)}")
-        _say(f"  {self._outcome(product)}")
+        say(f"  ={score:5.2f}  risk profile{doubt}: {_in_words(score)}")
+        say(*(f"  {line}" for line in self._outcome(product)))
 
     def _terms(self, product: str, score: float) -> Iterator[str]:
         parts = self.contributions[self.contributions["product"] == product]
@@ -122,16 +121,16 @@ class Explanation:
             return f"{words}, which the data does not link to the risk on {product}"
         return words
 
-    def _outcome(self, product: str) -> str:
+    def _outcome(self, product: str) -> list[str]:
         if product not in self.scores.index:
-            return "Not offered: the customer has it already."
+            return ["Not offered: the customer has it already."]
         score = self.scores.loc[product].to_dict()
         decision = DECISIONS[score["decision"]]
         how = "" if score["channel"] == ANY_CHANNEL else f" by {score['channel']}"
         if product in self.offers.index:
             verb = f"Offered{how}" if score["decision"] == "contact" else "Not offered"
             reason = self.offers["reason"][product]
-            return f"{verb}: {decision}.\n  Why it was selected: {reason}"
+            return [f"{verb}: {decision}.", f"Why it was selected: {reason}"]
         if score["decision"] == "better_offer" and len(self.offers):
             decision += f" ({listed(self.offers.index)})"
         words = f"An offer{how} would have a {score['take_up']:.1%} chance of a sale"
@@ -140,7 +139,7 @@ class Explanation:
                 f" and an expected profit of {score['expected_profit']:,.2f}, after a contact "
                 f"cost of {score['contact_cost']:,.2f}"
             )
-        return f"Not offered: {decision}.\n  {words}."
+        return [f"Not offered: {decision}.", f"{words}."]
 
 
 def _in_words(score: float) -> str:
@@ -166,8 +165,3 @@ def _why_unscored(
     if len(rejected):
         cure = f"marts.rejected_rows lists {counted(len(rejected), 'problem')} in their rows."
     return f"The experience of {release.month} has no customer {customer!r}. {cure}"
-
-
-def _say(text: str, style: str | None = None) -> None:
-    """Print, without any characters of the user's that would steer a terminal."""
-    out.print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style=style)

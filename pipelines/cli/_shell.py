@@ -1,5 +1,6 @@
 """What the commands share: their common options, and the two output streams."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -28,3 +29,9 @@ out = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
 """Results."""
 progress = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
 """Progress and errors."""
+
+
+def say(*lines: str, style: str | None = None) -> None:
+    """Print results that hold users' text, without any character that would steer a terminal."""
+    for line in lines:
+        out.print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line), style=style)

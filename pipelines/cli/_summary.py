@@ -7,8 +7,9 @@ import pyarrow as pa
 
 from crosscred import warehouse
 from crosscred.config import Project
+from crosscred.frames import ALL_PRODUCTS
 from crosscred.month import Month
-from crosscred.pipelines.cli._shell import out
+from crosscred.pipelines.cli._shell import out, say
 from crosscred.pipelines.cli._tables import print_table
 from crosscred.wording import counted, rounded
 
@@ -30,12 +31,11 @@ def print_summary(project: Project, month: Month) -> None:
         f"{rows['rows_rejected'].sum():,} rejected. Model: {choice['model'].item()}."
     )
     _print_campaign(read("campaign_summary"), read("lift"))
-    findings = [own for version in release.versions.values() for own in version.findings]
-    alerts = [finding.describe() for finding in findings if finding.level == "warning"]
+    alerts = [finding.describe() for finding in release.findings if finding.level == "warning"]
     out.print(f"\n{counted(len(alerts), 'alert')}:" if alerts else "\nNo alerts.")
     for alert in alerts:
-        out.print(textwrap.fill(alert, _WIDTH, initial_indent="- ", subsequent_indent="  "))
-    if len(findings) > len(alerts):
+        say(*textwrap.wrap(alert, _WIDTH, initial_indent="- ", subsequent_indent="  "))
+    if len(release.findings) > len(alerts):
         out.print("What had to be assumed is in the report and in marts.assumptions.")
     out.print(f"Report: {project.report_path(month)}")
 
@@ -43,7 +43,7 @@ def print_summary(project: Project, month: Month) -> None:
 def _print_campaign(summary: pd.DataFrame, lift: pd.DataFrame) -> None:
     if summary.empty:
         return
-    summary = summary.set_index("product").sort_index(key=lambda names: names == "all")
+    summary = summary.set_index("product").sort_index(key=lambda names: names == ALL_PRODUCTS)
     groups = lift[lift["is_published"]].sort_values("group_number").groupby("product")["observed"]
     ends = groups.agg(lambda own: f"{own.iloc[0]:.2f} / {own.iloc[-1]:.2f}")
     interval = summary["profit_low"].map(rounded) + " to " + summary["profit_high"].map(rounded)

@@ -5,16 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from crosscred.config import CampaignSettings, Project
 from crosscred.errors import ConfigError, DataError, suggest
-from crosscred.findings import Findings
 from crosscred.pipelines.cli._shell import ProjectOption, PublishedMonthOption, out, progress
-from crosscred.wording import counted, rounded
+from crosscred.wording import counted
 
 if TYPE_CHECKING:
-    import pandas as pd
     import pyarrow as pa
-
-    from crosscred.config import Project
 
 commands = typer.Typer()
 
@@ -31,7 +28,6 @@ def export(
 
     from crosscred import export as files
     from crosscred import warehouse
-    from crosscred.config import Project
 
     files.check_format(to)
     project = Project.load(folder)
@@ -49,7 +45,7 @@ def export(
     out.print(f"Wrote {counted(len(rows), 'row')} of {name} for {release.month} to {to}")
 
 
-def _with_consent(offers: "pa.Table", project: "Project", *, is_required: bool) -> "pa.Table":
+def _with_consent(offers: "pa.Table", project: Project, *, is_required: bool) -> "pa.Table":
     import pyarrow as pa
     from pyarrow import compute
 
@@ -95,11 +91,11 @@ def what_if(
 
     Limits and eligibility are those now in crosscred.toml, with these options on top.
     """
-    from crosscred import campaign, warehouse
-    from crosscred.config import CampaignSettings, Project
+    from crosscred import warehouse
+    from crosscred.pipelines.cli._what_if import print_what_if
 
     project = Project.load(folder)
-    config, findings = project.config, Findings()
+    config = project.config
     options = {
         "budget": budget,
         "max_contacts": max_contacts,
@@ -110,75 +106,4 @@ def what_if(
     settings = CampaignSettings.parse(config.campaign.model_dump() | changes, "The options")
     rules = settings.to_rules(config.products, config.channels)
     store = warehouse.open(project)
-    release = store.release(month)
-    prospects, terms, customers, contacts = (
-        store.read(release, name) for name in ("prospects", "offer_terms", "customers", "contacts")
-    )
-    if prospects.empty:
-        out.print(f"{release.month} has no prospects, so there is nothing to select.")
-        return
-    plan = campaign.plan(
-        prospects,
-        terms,
-        customers,
-        contacts,
-        month=release.month,
-        rules=rules,
-        findings=findings,
-        with_curves=False,
-    )
-    summary, _ = campaign.summarise(
-        plan.offers, terms["product"], is_thesis_variance=rules.is_thesis_variance
-    )
-    stored = ("campaign_selection", "campaign_summary", "campaign_limits")
-    published = _figures(*(store.read(release, name) for name in stored))
-    _print_beside(str(release.month), published, _figures(plan.selection, summary, plan.limits))
-    progress.print("Costs, premiums and take-up are the release's. To change them, refresh.")
-    known = {finding for version in release.versions.values() for finding in version.findings}
-    for finding in findings:
-        if finding not in known:
-            progress.print(finding.describe())
-
-
-def _figures(
-    selection: "pd.DataFrame", summary: "pd.DataFrame", limits: "pd.DataFrame"
-) -> dict[str, str]:
-    """A campaign in words and rounded numbers, by label."""
-    import pandas as pd
-
-    by_product = summary.set_index("product")
-    total, offers = by_product.to_dict("index")["all"], by_product["offers"].drop("all")
-    figures = {
-        "Criterion": selection["criterion"].iloc[0],
-        "Offers": f"{total['offers']:,.0f}",
-        **{f"  {product}": f"{count:,}" for product, count in offers.items()},
-        "Control group": f"{total['control_offers']:,.0f}",
-        "Cost": f"{total['cost']:,.0f}",
-        "Expected sales": rounded(total["expected_sales"]),
-    }
-    if pd.notna(total["expected_profit"]):
-        figures |= {
-            "Expected profit": f"{total['expected_profit']:,.0f}",
-            "95% interval": f"{rounded(total['profit_low'])} to {rounded(total['profit_high'])}",
-            "Chance of a loss": f"{total['loss_probability']:.1%}",
-            "By take-up alone": rounded(selection["baseline_profit"].iloc[0]),
-        }
-    for limit in limits.to_dict("records"):
-        figures[limit["limit_name"]] = (
-            f"{limit['limit_value']:,.10g} (one more: {limit['shadow_price']:+,.2f})"
-        )
-    return figures
-
-
-def _print_beside(month: str, published: dict[str, str], tried: dict[str, str]) -> None:
-    import pyarrow as pa
-
-    from crosscred.pipelines.cli._tables import print_table
-
-    labels = list(published | tried)
-    columns = {
-        month: labels,
-        "Published": [published.get(label, "–") for label in labels],
-        "What if": [tried.get(label, "–") for label in labels],
-    }
-    print_table(pa.table(columns))
+    print_what_if(store, store.release(month), rules)

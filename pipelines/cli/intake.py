@@ -1,6 +1,5 @@
 """Bringing in one's own data: `init` and `check`."""
 
-import re
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,9 +8,9 @@ import typer
 
 from crosscred.config import CONFIG_NAME, Ingestion, Project
 from crosscred.errors import ConfigError, DataError
-from crosscred.factors import factor_column
+from crosscred.factors import factor_name
 from crosscred.month import Month
-from crosscred.pipelines.cli._shell import MonthOption, ProjectOption, out
+from crosscred.pipelines.cli._shell import MonthOption, ProjectOption, out, say
 from crosscred.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -39,7 +38,7 @@ def init(
     is_new = not (folder / CONFIG_NAME).exists()
     written = sources.start_project(folder, proposals) if is_new else []
     for line in passed_over:
-        _print(f"Passed over: {line}")
+        say(f"Passed over: {line}")
     if proposals:
         out.print("From the files' names and headers, these sources are proposed:")
         for proposal in proposals:
@@ -48,10 +47,10 @@ def init(
     if not is_new:
         raise ConfigError(f"{folder / CONFIG_NAME} exists already, so nothing was written.")
     for path in written:
-        _print(f"Wrote {path}")
+        say(f"Wrote {path}")
     step = "Check the proposal" if proposals else "Fill policies and claims, or experience"
     option = "" if folder == Project.locate() else f" --project {shlex.quote(str(folder))}"
-    _print(f"{step}, then run: crosscred check{option}")
+    say(f"{step}, then run: crosscred check{option}")
 
 
 @commands.command()
@@ -83,7 +82,7 @@ def check(
         _write_problems(problems, rejected)
     for finding in inspection.findings:
         if finding.level != "error":
-            _print(f"{finding.level.capitalize()}: {finding.describe()}")
+            say(f"{finding.level.capitalize()}: {finding.describe()}")
     inspection.require_usable()
     if grave := [own.describe() for own in inspection.findings if own.level == "error"]:
         raise DataError("\n".join([f"A refresh of {as_of} would stop.", *grave]))
@@ -100,7 +99,7 @@ def _print_reading(reading: "Reading", inspection: "Inspection", month: Month) -
         rows += f", {reading.later_rows:,} not known by {month.last_day}"
     if reading.valued_later:
         rows += f" ({reading.valued_later:,} only because their valuation_date is later)"
-    names = {name.removeprefix(factor_column("")): own for name, own in reading.headers.items()}
+    names = {factor_name(name): own for name, own in reading.headers.items()}
     columns = [name if name == own else f"{name} = {own!r}" for name, own in names.items()]
     lines = {
         "read as": ", ".join(reading.form),
@@ -110,10 +109,10 @@ def _print_reading(reading: "Reading", inspection: "Inspection", month: Month) -
         "products": listed(reading.products, 20),
         "dates": " to ".join(map(str, reading.span or ())),
     }
-    _print(f"{reading.table}: {reading.source}", style="bold")
+    say(f"{reading.table}: {reading.source}", style="bold")
     for label, text in lines.items():
         if text:
-            _print(f"  {label:<9} {text}")
+            say(f"  {label:<9} {text}")
 
 
 def _print_problems(problems: "pd.DataFrame") -> None:
@@ -124,9 +123,9 @@ def _print_problems(problems: "pd.DataFrame") -> None:
     for (column, reason), rows in kinds:
         for row in rows.head(_ROWS_SHOWN).itertuples():
             cell = f", {column}" * bool(column) + f" {row.value!r}" * bool(row.value)
-            _print(f"  {row.source}, row {row.row_number}{cell}: {reason}")
+            say(f"  {row.source}, row {row.row_number}{cell}: {reason}")
         if (more := len(rows) - _ROWS_SHOWN) > 0:
-            _print(f"  ... and {counted(more, 'more row')} like it; --rejected FILE lists all.")
+            say(f"  ... and {counted(more, 'more row')} like it; --rejected FILE lists all.")
 
 
 def _write_problems(problems: "pd.DataFrame", path: Path) -> None:
@@ -134,9 +133,4 @@ def _write_problems(problems: "pd.DataFrame", path: Path) -> None:
     from crosscred.schema import TABLES
 
     export.write(TABLES["rejected_rows"].to_arrow(problems), path)
-    _print(f"Wrote {counted(len(problems), 'problem')} to {path}.")
-
-
-def _print(line: str, style: str | None = None) -> None:
-    """A file's text must not steer the terminal."""
-    out.print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line), style=style)
+    say(f"Wrote {counted(len(problems), 'problem')} to {path}.")

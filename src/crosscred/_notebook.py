@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred import credibility, frequency, validation
-from crosscred._frames import to_yearly, with_factors
+from crosscred._notebook_rows import to_yearly, with_factors
 from crosscred.config import BacktestSettings, CredibilitySettings, FactorSettings
 from crosscred.credibility import Experience, Model
 from crosscred.errors import ConfigError, DataError, suggest

@@ -28,6 +28,11 @@ def factor_column(name: str) -> str:
     return _PREFIX + name
 
 
+def factor_name(column: str) -> str:
+    """The user's name for a frame's column."""
+    return column.removeprefix(_PREFIX)
+
+
 def factor_columns(columns: Iterable[object]) -> list[str]:
     """Those of a frame's columns that hold users' columns."""
     return [name for name in map(str, columns) if name.startswith(_PREFIX)]

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Bools, Floats, Ints
+from crosscred.texts import Runs
+from crosscred.threads import in_parallel
 
 _DENSE = 8
 """Numbers that span at most so many times their count are marked in an array, and not hashed."""
@@ -14,47 +16,37 @@ _DENSE = 8
 def starts_run(rows: pd.DataFrame) -> Bools:
     """Whether each row differs from the one before it. The first does; blanks equal each other."""
     differs: Bools = np.arange(len(rows)) == 0
-    for _, values in rows.items():
-        this, previous = values.array[1:], values.array[:-1]
-        is_other = np.asarray(this != previous)
-        if values.hasnans:
-            is_other = is_other & ~(this.isna() & previous.isna())
+    for is_other in in_parallel(_changes, (rows[name] for name in rows), rows=len(rows)):
         differs[1:] |= is_other
     return differs
 
 
+def _changes(values: pd.Series) -> Bools:
+    this, previous = values.array[1:], values.array[:-1]
+    is_other = np.asarray(this != previous)
+    return is_other & ~(this.isna() & previous.isna()) if values.hasnans else is_other
+
+
 def rank(values: pd.Series) -> tuple[Ints, pd.Index]:
-    """Each row's place among the distinct values, −1 for a blank, and those values, sorted.
-
-    Equal texts mostly stand together, so only the first of each run is looked up.
-    """
-    if values.dtype != "str" or values.empty:
+    """Each row's place among the distinct values, −1 for a blank, and those values, sorted."""
+    if values.dtype != "str":
         return pd.factorize(values, sort=True)
-    is_first = starts_run(values.to_frame())
-    heads = pd.Index(values.array[is_first])
-    place = np.arange(len(heads))
-    if heads.hasnans or not np.all(heads[1:] > heads[:-1]):
-        place, heads = heads.factorize(sort=True)
-    return place.repeat(np.diff(np.flatnonzero(is_first), append=len(values))), heads
-
-
-def places(texts: pd.Series, among: pd.Index) -> Ints:
-    """The place of each text, none of them blank, among distinct ones; −1 if it is not there."""
-    is_first = starts_run(texts.to_frame())
-    codes = pd.factorize(pd.concat([pd.Series(among), texts[is_first]]))[0][len(among) :]
-    return np.asarray(np.where(codes < len(among), codes, -1)[np.cumsum(is_first) - 1])
+    runs = Runs.of(values)
+    heads = pd.Index(runs.values, dtype="str")
+    place, found = (np.arange(len(heads)), heads) if runs.is_rising else heads.factorize(sort=True)
+    return runs.spread(place), found
 
 
 def distinct(keys: Iterable[pd.Series | Floats], within: Ints) -> tuple[Ints, Ints]:
     """The last row of each combination of `within` and the keys, sorted, and each row's one."""
     place = within
-    for key in keys:
+    columns = (pd.Series(key, copy=False) for key in keys)
+    for codes, values in in_parallel(rank, columns, rows=len(within)):
         if place.max(initial=0) > len(place):  # renumbering keeps the next product from overflowing
             place = _renumbered(place)
-        codes, values = rank(pd.Series(key, copy=False))
-        codes += 1
-        codes += place * (len(values) + 1)
-        place = codes
+        place = place * (len(values) + 1)
+        place += codes
+        place += 1
     place = _renumbered(place)
     example = np.zeros(place.max(initial=-1) + 1, dtype=np.int64)
     example[place] = np.arange(len(place))

@@ -48,7 +48,13 @@ class Runs:
         """How many cells some of the runs have."""
         return int(is_counted.sum() if self.lengths is None else self.lengths[is_counted].sum())
 
-    def position_among(self, known: pd.Series) -> Ints:
+    @property
+    def is_rising(self) -> bool:
+        """Whether the values are in order, and so none is blank or comes twice."""
+        is_above = pc.less(self.values[:-1], self.values[1:])
+        return not self.values.null_count and bool(pc.all(is_above, min_count=0).as_py())
+
+    def places(self, known: pd.Series | pd.Index) -> Ints:
         """(runs,) Where each value first stands among the known ones, or -1."""
         positions = pc.index_in(self.values, value_set=_to_arrow(known))
         return np.asarray(positions.fill_null(-1), np.int64)
@@ -59,7 +65,7 @@ def thinned(text: pd.Series) -> pd.Series:
     return pd.Series(Runs.of(text).values, dtype="str")
 
 
-def distinct(text: pd.Series) -> pd.Series:
+def unique(text: pd.Series) -> pd.Series:
     """Each value once, without blanks."""
     return pd.Series(Runs.of(text).values.unique().drop_null(), dtype="str")
 
@@ -67,8 +73,7 @@ def distinct(text: pd.Series) -> pd.Series:
 def encode(text: pd.Series) -> tuple[Ints, pd.Series]:
     """Like `pd.factorize`, with a code for blanks too."""
     runs = Runs.of(text)
-    is_rising = pc.all(pc.less(runs.values[:-1], runs.values[1:]), skip_nulls=False).as_py()
-    if is_rising:  # so no value comes twice
+    if runs.is_rising:
         return runs.spread(np.arange(len(runs.values))), pd.Series(runs.values, dtype="str")
     encoded = runs.values.dictionary_encode("encode")
     codes = runs.spread(encoded.indices.to_numpy().astype(np.int64))
@@ -81,17 +86,17 @@ def find_repeated(text: pd.Series) -> Bools:
     return np.asarray(np.bincount(codes)[codes] > 1)
 
 
-def position_among(text: pd.Series, known: pd.Series) -> Ints:
+def places(text: pd.Series, known: pd.Series | pd.Index) -> Ints:
     """Where each cell first stands among the known ones, or -1."""
     runs = Runs.of(text)
-    return runs.spread(runs.position_among(known))
+    return runs.spread(runs.places(known))
 
 
 def is_among(text: pd.Series, known: pd.Series) -> Bools:
     """Like `isin`, which would make a Python object of every known value."""
-    return position_among(text, known) >= 0 if len(known) else np.zeros(len(text), bool)
+    return places(text, known) >= 0 if len(known) else np.zeros(len(text), bool)
 
 
-def _to_arrow(text: pd.Series) -> pa.Array:
+def _to_arrow(text: pd.Series | pd.Index) -> pa.Array:
     cells = pa.array(text, pa.large_string())
     return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells

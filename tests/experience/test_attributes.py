@@ -1,12 +1,15 @@
 import pandas as pd
 
 from crosscred import experience
+from crosscred.days import to_days
 from support.tables import table
 
 
 def zones_on(customers, *wanted):
     rows = pd.DataFrame(wanted, columns=["customer_id", "day"], index=range(10, 10 + len(wanted)))
-    found = experience.attributes_on(customers, rows["customer_id"], pd.to_datetime(rows["day"]))
+    found = experience.attributes_on(
+        customers, rows["customer_id"], to_days(pd.to_datetime(rows["day"]))
+    )
     assert found.index.equals(rows.index)
     return found["factor:zone"].fillna("blank").tolist()
 

@@ -64,9 +64,9 @@ def test_a_variance_is_compared_only_within_one_model():
 def turnover(decisions, **settings):
     """The last list was customers 0 to 199."""
     scores = frame(
-        "customer_id product decision", *((n, "home", one) for n, one in enumerate(decisions))
+        "customer_id product decision", *((str(n), "home", one) for n, one in enumerate(decisions))
     )
-    old = frame("customer_id product", *((n, "home") for n in range(200)))
+    old = frame("customer_id product", *((str(n), "home") for n in range(200)))
     findings = Findings()
     earlier = Published({MONTH.shifted(-1): {"campaign": old}})
     table = monitoring.measure_turnover(scores, earlier, thresholds(**settings), findings)

@@ -53,9 +53,9 @@ class Drawn:
     findings: dict
 
 
-def draw(rows, areas, expected=None, **plan):
+def draw(rows, areas, expected=None, **method):
     """Territories against a flat rate, unless `expected` says otherwise."""
     findings = Findings()
     expected = rows["exposure"].to_numpy() if expected is None else expected
-    tables = territories.draw(rows, expected, areas, territories.Plan(**plan), findings)
+    tables = territories.draw(rows, expected, areas, territories.Method(**method), findings)
     return Drawn(*tables, {finding.check_name: finding for finding in findings})

@@ -1,4 +1,4 @@
-"""A small project for tests of how crosscred.grouping, and ways to run it in other processes."""
+"""A small project for tests of how crosscred runs, and ways to run it in other processes."""
 
 import contextlib
 import json

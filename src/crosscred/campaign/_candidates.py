@@ -9,8 +9,8 @@ import pandas as pd
 from crosscred.arrays import Bools, Floats, Ints
 from crosscred.campaign._profit import Profit
 from crosscred.campaign._rules import Criterion, Rules
-from crosscred.credibility import lottery
 from crosscred.grouping import rank
+from crosscred.lottery import lottery
 from crosscred.month import Month
 from crosscred.pricing import best_discounts
 

@@ -9,6 +9,7 @@ from scipy.special import log1p
 
 from crosscred.arrays import Floats
 from crosscred.campaign._profit import Profit
+from crosscred.intervals import TAIL
 
 _Complex = NDArray[np.complexfloating]
 
@@ -65,7 +66,7 @@ class TotalProfit:
             grid, cumulative = _invert(sample, copies, sd, (low, high), (-cost - mean, no_sale))
             total = cls(mean, sd, mean + grid, cumulative, cost, no_sale)
             lowest, lower, upper, highest = (
-                total.quantile(level) - mean for level in (_GIVEN_UP, 0.025, 0.975, 1 - _GIVEN_UP)
+                total.quantile(level) - mean for level in (_GIVEN_UP, TAIL, 1 - TAIL, 1 - _GIVEN_UP)
             )
             width = highest - lowest
             if not 0 < 4 * width < high - low or 300 * (grid[1] - grid[0]) < upper - lower:

@@ -8,12 +8,13 @@ import pandas as pd
 from crosscred.arrays import Bools
 from crosscred.campaign._candidates import Candidates
 from crosscred.campaign._rules import Condition, Rules
+from crosscred.days import to_day
 from crosscred.errors import ConfigError, suggest
 from crosscred.experience import attributes_on
-from crosscred.factors import factor_column, factor_columns
+from crosscred.factors import factor_columns, factor_name
 from crosscred.findings import Findings
-from crosscred.grouping import places
 from crosscred.month import Month
+from crosscred.texts import is_among
 from crosscred.wording import counted, listed
 
 DECISIONS: Mapping[str, str] = {
@@ -44,8 +45,7 @@ def find_obstacles(
     Raises:
         ConfigError: A condition names a column that the customers table does not have.
     """
-    today = pd.Series(np.full(len(candidates.ids), month.last_day, dtype="datetime64[ms]"))
-    known = attributes_on(customers, pd.Series(candidates.ids), today)
+    known = attributes_on(customers, pd.Series(candidates.ids), to_day(month.last_day))
     if "may_contact" in known:
         has_consent = known["may_contact"].eq(True).fillna(False).to_numpy(bool)
     else:
@@ -57,7 +57,7 @@ def find_obstacles(
         )
     since = pd.Timestamp(month.shifted(-rules.cooling_off_months).last_day)
     recent = contacts.loc[contacts["contact_date"] > since, "customer_id"]
-    is_resting = places(pd.Series(candidates.ids), pd.Index(recent.unique())) >= 0
+    is_resting = is_among(pd.Series(candidates.ids), recent)
 
     is_excluded = np.zeros(len(candidates.product), dtype=bool)
     for number, product in enumerate(candidates.products):
@@ -75,7 +75,7 @@ def find_obstacles(
 
 
 def _column(known: pd.DataFrame, name: str, product: str) -> pd.Series:
-    columns = {own.removeprefix(factor_column("")): own for own in factor_columns(known)}
+    columns = {factor_name(own): own for own in factor_columns(known)}
     columns.setdefault("postcode", "postcode")
     if name not in columns:
         raise ConfigError(

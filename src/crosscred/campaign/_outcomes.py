@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, Ints, sum_by
-from crosscred.experience import DAYS_A_YEAR, to_days, unreported_days
-from crosscred.grouping import places
+from crosscred.days import DAYS_A_YEAR, FOR_EVER, to_dates, to_day, to_days, year_starts
+from crosscred.experience import reported_days
+from crosscred.frames import PAIR
 from crosscred.month import Month
+from crosscred.texts import places
 
-_PAIR = ["customer_id", "product"]
 _FIRST_YEAR = pd.Timedelta(days=364)
 
 
@@ -65,14 +66,13 @@ class Outcomes:
     ) -> Self:
         """A yearly row counts as cover from 1 January, and its claims as of that day."""
         if yearly.empty:
-            cover = policies[[*_PAIR, "start_date", "end_date", "premium"]].assign(share=1.0)
-            losses = claims[[*_PAIR, "loss_date"]].assign(
+            cover = policies[[*PAIR, "start_date", "end_date", "premium"]].assign(share=1.0)
+            losses = claims[[*PAIR, "loss_date"]].assign(
                 claim_count=1, claim_amount=claims["amount"]
             )
             return cls(month, month.last_day, cover, losses, contacts, len(contacts) > 0, delays)
         rows = yearly[yearly["exposure"] > 0]
-        start = (rows["year"].to_numpy(np.int64) - 1970).astype("datetime64[Y]")
-        rows = rows.assign(start_date=start.astype("datetime64[ms]"), share=rows["exposure"])
+        rows = rows.assign(start_date=to_dates(year_starts(rows["year"])), share=rows["exposure"])
         rows = rows.assign(end_date=rows["start_date"] + _FIRST_YEAR, loss_date=rows["start_date"])
         known_until = date(int(yearly["year"].max()), 12, 31)
         losses = rows[rows["claim_count"] > 0]
@@ -154,10 +154,7 @@ class Outcomes:
         cover = cover.assign(begins=begins, ends=ends.where(ends < today, today))
         cover = cover[cover["start_date"] <= cover["ends"]]
         first = to_days(cover["start_date"])
-        final = np.minimum(to_days(cover["end_date"].fillna(today)), to_days(cover["ends"]))
-        days, now = (final - first + 1).astype(float), to_days(pd.Series([today]))
-        for product, curve in self.delays.groupby("product"):
-            is_own = (cover["product"] == product).to_numpy()
-            shares = curve.sort_values("delay_days")["reported_share"].to_numpy(float)
-            days[is_own] -= unreported_days(shares, now - final[is_own], now - first[is_own])
+        final = np.minimum(to_days(cover["end_date"], blank=FOR_EVER), to_days(cover["ends"]))
+        age = to_day(self.known_until) - final
+        days = reported_days(self.delays, cover["product"], age, final - first + 1)
         return cover.assign(years=cover["share"] * days / DAYS_A_YEAR)

@@ -27,7 +27,7 @@ _WORST_FIFTH = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Campaign:
     """The month's campaign. Without prospects every table is empty.
 
     Attributes:
@@ -57,7 +57,7 @@ def plan(
     rules: Rules,
     findings: Findings,
     with_curves: bool = True,
-) -> Plan:
+) -> Campaign:
     """Choose the offers that are best by the criterion, within the limits.
 
     A lottery holds some customers out first. The list is chosen among the others, and the
@@ -68,7 +68,7 @@ def plan(
         ConfigError: The limits cannot be met together, or a condition names no customer column.
     """
     if prospects.empty:
-        return Plan()
+        return Campaign()
     candidates = Candidates.from_tables(prospects, offer_terms, month, rules.control_share)
     lacks_profit = prospects["premium"].isna().to_numpy()
     rules = _settle_criterion(rules, prospects["product"], lacks_profit, findings)
@@ -105,7 +105,7 @@ def plan(
     baseline = made = profit.take(is_chosen & is_reachable)
     if rules.criterion != "take_up":
         baseline = _baseline(candidates, is_eligible, problem, counts, rules)
-    result = Plan(
+    result = Campaign(
         scores,
         scores[is_chosen].rename(columns={"decision": "arm"}),
         _selection_table(rules, selection, made, baseline),

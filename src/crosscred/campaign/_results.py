@@ -1,6 +1,6 @@
 """What came of earlier campaigns: expected against realised, and contact against control."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +9,14 @@ import pandas as pd
 from crosscred.arrays import Floats
 from crosscred.campaign._outcomes import Outcomes, Pairs
 from crosscred.campaign._profit import Profit
-from crosscred.campaign._summary import ALL, Z
+from crosscred.earlier import EarlierReleases
 from crosscred.findings import Findings
+from crosscred.frames import ALL_PRODUCTS
+from crosscred.intervals import Z
 from crosscred.month import Month
 from crosscred.wording import counted
 
-OFFER_COLUMNS = (
+_OFFER_COLUMNS = (
     "customer_id",
     "product",
     "arm",
@@ -41,9 +43,10 @@ class ResponseWindow(NamedTuple):
     months: int
 
 
-def followed_months(published: Iterable[Month], month: Month) -> list[Month]:
-    """The earlier months whose campaigns are still followed."""
-    return [past for past in published if past >= month.shifted(-_MONTHS_FOLLOWED)]
+def followed_campaigns(earlier: EarlierReleases, month: Month) -> dict[Month, pd.DataFrame]:
+    """The offers of each earlier month that is still followed."""
+    recent = [past for past in earlier.months if past >= month.shifted(-_MONTHS_FOLLOWED)]
+    return {past: earlier.read(past, "campaign", _OFFER_COLUMNS) for past in recent}
 
 
 def evaluate(
@@ -88,7 +91,7 @@ def evaluate(
                 f"The campaign of {month} has {counted(uncovered, 'sale')} with no cover in the "
                 "sources yet. Its profit so far has their contact cost, and no premium.",
             )
-        for product, offers in [*followed.groupby("product"), (ALL, followed)]:
+        for product, offers in [*followed.groupby("product"), (ALL_PRODUCTS, followed)]:
             place = {"campaign_month": str(month), "product": product}
             results += [place | row for row in _against_expected(offers)]
             effects += [place | row for row in _against_control(offers)]

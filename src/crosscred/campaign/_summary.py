@@ -4,14 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from crosscred.campaign._distribution import TotalProfit
 from crosscred.campaign._profit import Profit
+from crosscred.frames import ALL_PRODUCTS
+from crosscred.intervals import TAIL, Z
 
-ALL = "all"
-TAIL = 0.025
-Z = float(ndtri(1 - TAIL))
 _BANDS = 200
 _SHOWN_TAIL = 0.002
 _PROFIT_COLUMNS = (
@@ -40,7 +39,7 @@ def summarise(
     is_made = (offers["arm"] == "contact").to_numpy(bool)
     parts = {name: (offers["product"] == name).to_numpy(bool) for name in names}
     rows, total = [], None
-    for name, is_own in (parts | {ALL: np.ones(len(offers), dtype=bool)}).items():
+    for name, is_own in (parts | {ALL_PRODUCTS: np.ones(len(offers), dtype=bool)}).items():
         made = profit.take(is_own & is_made)
         total = None if np.isnan(made.mean).any() else TotalProfit.of(made)
         figures = _figures(total) if total else [np.nan] * len(_PROFIT_COLUMNS)

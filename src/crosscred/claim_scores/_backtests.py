@@ -9,12 +9,12 @@ from crosscred.claim_scores._hidden_product import hidden_product
 from crosscred.claim_scores._method import Method
 from crosscred.claim_scores._next_period import next_period
 from crosscred.claim_scores._panel import Panel
-from crosscred.claim_scores._scheme import stack
 from crosscred.findings import Findings
+from crosscred.frames import stack
 from crosscred.validation import A_PRIORI, Plan, Study
 
 
-class Comparison(NamedTuple):
+class ScoreBacktests(NamedTuple):
     """The tables of the backtests."""
 
     claim_score_backtests: pd.DataFrame
@@ -29,11 +29,11 @@ def backtest(
     method: Method,
     plan: Plan,
     findings: Findings,
-) -> Comparison:
+) -> ScoreBacktests:
     """Run both tests. Every scale is chosen anew, from the rows that the test leaves to the fit."""
     study = Study.of(observations, frequency.refitter(method.rating), plan, Findings())
     panel = Panel.of(study.rows, earlier)
     ahead = next_period(study, panel, method, plan, findings)
     hidden = hidden_product(study, panel, method)
     figures = stack([ahead.figures, hidden.figures[hidden.figures["model"] != A_PRIORI]])
-    return Comparison(figures, hidden.lift, ahead.minimax, ahead.lorenz_curves)
+    return ScoreBacktests(figures, hidden.lift, ahead.minimax, ahead.lorenz_curves)

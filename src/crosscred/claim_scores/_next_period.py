@@ -12,9 +12,9 @@ from crosscred.arrays import Floats
 from crosscred.claim_scores._method import PREFIX, Method
 from crosscred.claim_scores._panel import Panel
 from crosscred.claim_scores._rivals import Rivals
-from crosscred.claim_scores._scheme import stack
 from crosscred.claim_scores._search import search
 from crosscred.findings import Findings
+from crosscred.frames import stack
 from crosscred.validation import (
     A_PRIORI,
     NEXT_PERIOD,

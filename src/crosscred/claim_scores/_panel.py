@@ -11,8 +11,10 @@ from crosscred.arrays import Bools, Floats, Ints, sum_by
 from crosscred.claim_scores._scale import Scale
 from crosscred.credibility import Experience
 from crosscred.factors import Rating
+from crosscred.frames import CELL
+from crosscred.texts import is_among, places
 
-_CELL = ["customer_id", "product", "period_end", "exposure", "claim_count"]
+_HISTORY = [*CELL, "exposure", "claim_count"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +32,16 @@ class Panel:
     @classmethod
     def of(cls, observations: pd.DataFrame, earlier: pd.DataFrame | None = None) -> Self:
         """Join observations to the cells of earlier periods, which only set the starting scores."""
-        cells = observations[_CELL]
+        cells = observations[_HISTORY]
         if earlier is not None and len(earlier):
-            is_known = earlier["customer_id"].isin(cells["customer_id"].unique())
-            is_known &= earlier["product"].isin(cells["product"].unique())
-            cells = pd.concat([earlier.loc[is_known, _CELL], cells])
+            is_known = is_among(earlier["customer_id"], cells["customer_id"])
+            is_known &= is_among(earlier["product"], cells["product"])
+            cells = pd.concat([earlier.loc[is_known, _HISTORY], cells])
         history = Experience.from_table(cells.assign(expected_claims=cells["exposure"]))
         period_end = observations["period_end"].to_numpy("datetime64[D]")
         rows = observations.assign(
             period=np.searchsorted(history.periods, period_end),
-            customer=history.customers.get_indexer(pd.Index(observations["customer_id"])),
+            customer=places(observations["customer_id"], history.customers),
         )
         return cls(history, rows)
 

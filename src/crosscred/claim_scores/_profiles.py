@@ -1,6 +1,6 @@
 """Claim scores as risk profiles, which can stand in for those of credibility."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, Self
 
@@ -70,7 +70,7 @@ def rules_from_tables(bases: pd.DataFrame, effects: pd.DataFrame) -> dict[tuple[
 
 
 def apply_rules(
-    rules: Mapping[tuple[str, str], Rule], scores: pd.DataFrame, products: tuple[str, ...]
+    rules: Mapping[tuple[str, str], Rule], scores: pd.DataFrame, products: Iterable[str]
 ) -> RiskProfiles:
     """Each scored customer's profile on each product. A product without a rule scores 1.
 
@@ -79,6 +79,7 @@ def apply_rules(
         scores: customer_id, product and claim_score, for the products held.
         products: Those to score.
     """
+    products = tuple(sorted(set(products)))
     wide = scores.pivot(index="customer_id", columns="product", values="claim_score")
     is_held = wide.reindex(columns=list(products)).notna().to_numpy().T
     profile, spread = np.ones(is_held.shape), np.zeros(is_held.shape)

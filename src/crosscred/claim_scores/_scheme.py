@@ -1,13 +1,13 @@
 """The month's bonus-malus scheme: scales, their effects, and each customer's scores."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from crosscred import credibility, regression
+from crosscred import regression
 from crosscred.claim_scores._fitting import ScoreModel, Training, fit_prospects
 from crosscred.claim_scores._method import Method
 from crosscred.claim_scores._panel import Panel
@@ -16,10 +16,12 @@ from crosscred.claim_scores._rivals import Rivals
 from crosscred.claim_scores._scale import Scale
 from crosscred.claim_scores._search import FALLBACK, Search, search
 from crosscred.findings import Findings
+from crosscred.frames import stack
+from crosscred.intervals import Z
+from crosscred.lottery import sample
 from crosscred.regression import FEW_EVENTS
+from crosscred.texts import places
 from crosscred.wording import listed
-
-_Z_95 = 1.959964
 
 
 class Scheme(NamedTuple):
@@ -77,11 +79,6 @@ def build_scheme(
     )
 
 
-def stack(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """One frame from any number of them."""
-    return pd.concat([*parts] or [pd.DataFrame()], ignore_index=True)
-
-
 def _sample(book: Panel, method: Method, findings: Findings) -> Panel:
     customers = book.history.customers
     if len(customers) <= method.max_customers:
@@ -91,7 +88,7 @@ def _sample(book: Panel, method: Method, findings: Findings) -> Panel:
         f"Claim scales and their effects come from a random sample of {method.max_customers:,} of "
         f"the {len(customers):,} customers. max_customers under [claim_scores] sets its size.",
     )
-    return book.of_customers(credibility.sample(customers, method.max_customers))
+    return book.of_customers(sample(customers, method.max_customers))
 
 
 def _report_scales(searches: Mapping[str, Search], method: Method, findings: Findings) -> None:
@@ -138,7 +135,7 @@ def _levels(model: ScoreModel, own: Panel) -> Iterator[pd.DataFrame]:
         scale = effect.basis.scale
         levels = np.arange(1, scale.top_level + 1)
         columns = effect.basis(levels.astype(float))
-        margin = np.exp(_Z_95 * np.sqrt(np.sum(columns @ curve.covariance * columns, axis=1)))
+        margin = np.exp(Z * np.sqrt(np.sum(columns @ curve.covariance * columns, axis=1)))
         relativity = effect.relativity(levels.astype(float))
         holders = own.where(own.record(product)[1][own.period, own.customer] > 0)
         scores = holders.scores(product, scale)
@@ -162,6 +159,6 @@ def _scores(
 ) -> Iterator[pd.DataFrame]:
     for product, scale in scales.items():
         held = holdings[holdings["product"] == product]
-        customer = book.history.customers.get_indexer(pd.Index(held["customer_id"]))
+        customer = places(held["customer_id"], book.history.customers)
         scores = book.latest_scores(product, scale)[customer]
         yield held.assign(claim_score=scores, score_level=scale.levels(scores))

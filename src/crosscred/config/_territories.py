@@ -7,7 +7,7 @@ from pydantic import Field
 from crosscred.config._section import Section
 
 if TYPE_CHECKING:
-    from crosscred.territories import Plan
+    from crosscred.territories import Method
 
 
 class TerritorySettings(Section):
@@ -18,11 +18,11 @@ class TerritorySettings(Section):
     distance_function: Literal["auto", "power", "offset_power", "exponential"] = "auto"
     third_axis: str | None = None
 
-    def to_plan(self) -> "Plan":
+    def to_method(self) -> "Method":
         """The same, as the statistics take it."""
-        from crosscred.territories import DISTANCE_FUNCTIONS, Plan  # brings SciPy
+        from crosscred.territories import DISTANCE_FUNCTIONS, Method  # brings SciPy
 
         chosen = self.distance_function
-        return Plan(
+        return Method(
             self.zones, DISTANCE_FUNCTIONS if chosen == "auto" else (chosen,), self.third_axis
         )

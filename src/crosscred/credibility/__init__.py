@@ -6,7 +6,6 @@ from crosscred.credibility._experience import Experience
 from crosscred.credibility._model import Model
 from crosscred.credibility._profiles import RiskProfiles
 from crosscred.credibility._registry import MODELS, fit, fit_each, from_table
-from crosscred.credibility._sampling import lottery, sample
 from crosscred.credibility._supplied import supplied
 
 __all__ = [
@@ -19,7 +18,5 @@ __all__ = [
     "fit",
     "fit_each",
     "from_table",
-    "lottery",
-    "sample",
     "supplied",
 ]

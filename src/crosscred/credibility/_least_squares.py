@@ -19,9 +19,9 @@ from crosscred.credibility._kalman import Belief
 from crosscred.credibility._parameters import Parameters
 from crosscred.credibility._persistence import Drift, covariance_over_time, valid_persistence
 from crosscred.credibility._repair import repaired, to_correlation
-from crosscred.credibility._sampling import sample
 from crosscred.credibility._training import Training
 from crosscred.findings import Findings
+from crosscred.lottery import sample
 
 _MAX_CUSTOMERS = 100_000
 _STEP = 1e-6

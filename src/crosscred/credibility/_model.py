@@ -14,6 +14,7 @@ from crosscred.credibility._persistence import Drift
 from crosscred.credibility._profiles import RiskProfiles
 from crosscred.credibility._training import Training
 from crosscred.findings import Finding, Findings
+from crosscred.threads import in_parallel
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +116,11 @@ class Model(ABC):
 
     def _score_all(self, experience: Experience) -> tuple[Floats, Floats]:
         scores, variances = np.empty((2, len(self.products), len(experience.customers)))
-        for positions, batch in experience.batches(max(len(self.products) ** 2, 16)):
-            scores[:, positions], variances[:, positions] = self._score(batch)
+
+        def score(batch: tuple[slice, Experience]) -> None:
+            positions, histories = batch
+            scores[:, positions], variances[:, positions] = self._score(histories)
+
+        batches = experience.batches(max(len(self.products) ** 2, 16))
+        in_parallel(score, batches, rows=len(experience.customers))
         return scores, variances

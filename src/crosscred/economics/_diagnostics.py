@@ -2,12 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from crosscred.arrays import Bools, Floats
+from crosscred.intervals import Z
 
 _GROUPS = 10
-_Z = float(ndtri(0.975))
 
 
 def area_under_curve(predicted: Floats, sold: Bools) -> float:
@@ -27,7 +27,7 @@ def calibration(predicted: Floats, sold: Bools, ranked_by: Floats | None = None)
     _, group = np.unique(np.searchsorted(edges, rank), return_inverse=True)
     contacts = np.bincount(group)
     observed = np.bincount(group, sold) / contacts
-    pull = _Z**2 / contacts
+    pull = Z**2 / contacts
     centre = (observed + pull / 2) / (1 + pull)
     reach = np.sqrt(pull * observed * (1 - observed) + pull**2 / 4) / (1 + pull)
     return pd.DataFrame(

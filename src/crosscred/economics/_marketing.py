@@ -12,8 +12,8 @@ from crosscred.economics._terms import Marketing, Terms
 from crosscred.experience import attributes_in_period
 from crosscred.factors import POSTCODE, factor_column
 from crosscred.findings import Findings
-from crosscred.grouping import places
 from crosscred.regression import Regression
+from crosscred.texts import places
 from crosscred.wording import listed
 
 MARKETING = "marketing_score"

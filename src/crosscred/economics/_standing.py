@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Floats
+from crosscred.arrays import Floats, Ints
 from crosscred.credibility import Experience, Model
+from crosscred.days import to_day, to_days
 from crosscred.experience import attributes_on
 from crosscred.factors import factor_column, factor_columns
-from crosscred.grouping import places, rank
+from crosscred.grouping import rank
 from crosscred.month import Month
+from crosscred.texts import is_among, places
 
 RISK, HOLDINGS, CHANNEL = "(log risk profile)", "(other products)", "(channel)"
 """The factors that crosscred adds. The brackets keep them apart from a user's columns."""
@@ -24,7 +26,7 @@ def describe_contacts(
     """
     contacts = contacts.reset_index(drop=True)
     is_needed = cells["period_end"] < contacts["contact_date"].max()
-    is_needed &= places(cells["customer_id"], pd.Index(contacts["customer_id"].unique())) >= 0
+    is_needed &= is_among(cells["customer_id"], contacts["customer_id"])
     book = Experience.from_table(cells[is_needed], [*model.products, *contacts["product"].unique()])
     customer = places(contacts["customer_id"], book.customers)
     product = places(contacts["product"], pd.Index(book.products))
@@ -45,7 +47,7 @@ def describe_contacts(
         is_held = before.expected[-1] > 0
         others[rows] = is_held.sum(axis=0)[place] - is_held[product[rows], place]
 
-    known = _attributes(customers, contacts["customer_id"], contacts["contact_date"])
+    known = _attributes(customers, contacts["customer_id"], to_days(contacts["contact_date"]))
     rows_known = pd.concat([contacts[["customer_id", "product", "sold"]], known], axis=1)
     return _with_standing(rows_known, profile, others).assign(
         risk_profile=profile, **{factor_column(CHANNEL): contacts["channel"]}
@@ -71,13 +73,13 @@ def describe_prospects(
     np.add.at(held, (holder, places(latest["product"], pd.Index(names))), 1)
     others = held.sum(axis=1)[customer] - held[customer, product]
 
-    today = pd.Series(np.full(len(active), month.last_day, dtype="datetime64[ms]"))
+    today = to_day(month.last_day)
     known = _attributes(customers, pd.Series(active), today).iloc[customer].reset_index(drop=True)
     rows = pd.concat([prospects, known], axis=1)
     return _with_standing(rows, prospects["risk_profile"].to_numpy(float), others)
 
 
-def _attributes(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Series) -> pd.DataFrame:
+def _attributes(customers: pd.DataFrame, customer_id: pd.Series, day: Ints | int) -> pd.DataFrame:
     columns = ["customer_id", "valid_from", *factor_columns(customers)]
     return attributes_on(customers[columns], customer_id, day)
 

@@ -8,12 +8,13 @@ import pandas as pd
 
 from crosscred import regression
 from crosscred.arrays import Floats
-from crosscred.credibility import lottery
 from crosscred.economics._diagnostics import area_under_curve, calibration, fisher_test
 from crosscred.economics._standing import CHANNEL, HOLDINGS, RISK
 from crosscred.economics._terms import DEFAULT_TAKE_UP
 from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
+from crosscred.frames import stack
+from crosscred.lottery import lottery
 from crosscred.regression import Regression
 from crosscred.wording import counted
 
@@ -59,7 +60,7 @@ def fit_take_up(
     return TakeUpFit(
         tuple(models),
         pd.DataFrame(diagnostics),
-        pd.concat(groups, ignore_index=True) if groups else pd.DataFrame(),
+        stack(groups),
     )
 
 

@@ -2,14 +2,13 @@
 
 from crosscred.experience._associations import associate_factors
 from crosscred.experience._attributes import attributes_in_period, attributes_on
-from crosscred.experience._delays import estimate_delays, unreported_days
+from crosscred.experience._delays import estimate_delays, reported_days
 from crosscred.experience._holdings import find_holdings, mark_holdings
 from crosscred.experience._observations import find_losses, observe
-from crosscred.experience._periods import DAYS_A_YEAR, History, to_dates, to_days
+from crosscred.experience._periods import History
 from crosscred.experience._tenure import find_earlier
 
 __all__ = [
-    "DAYS_A_YEAR",
     "History",
     "associate_factors",
     "attributes_in_period",
@@ -20,7 +19,5 @@ __all__ = [
     "find_losses",
     "mark_holdings",
     "observe",
-    "to_dates",
-    "to_days",
-    "unreported_days",
+    "reported_days",
 ]

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from crosscred.arrays import Floats, Ints
 from crosscred.factors import Factors, Rating, factor_column
+from crosscred.levels import as_numbers
 
 _BANDS = 10
 
@@ -49,7 +50,7 @@ def cramers_v(first: Ints, second: Ints, weight: Floats) -> float:
 def _levels(rows: pd.DataFrame, name: str, factors: Factors, exposure: Floats) -> Ints:
     """A blank is a level. A factor that is mostly numbers, and many, is cut into tenths."""
     codes, distinct = pd.factorize(rows[factor_column(name)], sort=True, use_na_sentinel=False)
-    numbers = pd.to_numeric(pd.Series(distinct), errors="coerce").to_numpy(float, na_value=np.nan)
+    numbers = as_numbers(pd.Index(distinct))
     is_number = np.isfinite(numbers)
     if name in factors.categorical or is_number.sum() <= max(_BANDS, len(numbers) / 2):
         return codes

@@ -4,22 +4,20 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Ints
+from crosscred.days import to_days
 from crosscred.experience._lookup import rows_on
-from crosscred.experience._periods import to_days
 from crosscred.factors import Rating, factor_column
 from crosscred.findings import Findings
 from crosscred.wording import counted
 
 
-def attributes_on(customers: pd.DataFrame, customer_id: pd.Series, day: pd.Series) -> pd.DataFrame:
+def attributes_on(customers: pd.DataFrame, customer_id: pd.Series, day: Ints | int) -> pd.DataFrame:
     """Each customer's row that was valid on the day, or their first row if all begin later.
 
     The result has the index of `customer_id`, and blanks for a customer without a row.
     """
     attributes = customers.drop(columns=["customer_id", "valid_from"])
-    return _take(
-        attributes, _customer_rows(customers, customer_id, to_days(day)), customer_id.index
-    )
+    return _take(attributes, _customer_rows(customers, customer_id, day), customer_id.index)
 
 
 def attributes_in_period(customers: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
@@ -73,7 +71,7 @@ def _rows_in_period(customers: pd.DataFrame, rows: pd.DataFrame) -> Ints:
     return _customer_rows(customers, rows["customer_id"], first_days[period])
 
 
-def _customer_rows(customers: pd.DataFrame, customer_id: pd.Series, day: Ints) -> Ints:
+def _customer_rows(customers: pd.DataFrame, customer_id: pd.Series, day: Ints | int) -> Ints:
     """The place in `customers` of the row for each customer and day, or −1."""
     since = to_days(customers["valid_from"])
     return rows_on(customers[["customer_id"]], since, customer_id.to_frame("customer_id"), day)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, Ints
-from crosscred.experience._periods import to_days
+from crosscred.days import to_day, to_days
 from crosscred.findings import Findings
 from crosscred.month import Month
 from crosscred.wording import counted
@@ -67,7 +67,7 @@ def _reported_share(claims: pd.DataFrame, month: Month) -> Floats:
     """
     loss = to_days(claims["loss_date"])
     delay = to_days(claims["report_date"]) - loss
-    age = np.datetime64(month.last_day).astype(np.int64) - loss
+    age = to_day(month.last_day) - loss
     reported = np.bincount(delay)
     younger = np.cumsum(np.bincount(age + 1, minlength=len(reported)))[: len(reported)]
     at_risk = np.cumsum(reported) - younger
@@ -75,8 +75,20 @@ def _reported_share(claims: pd.DataFrame, month: Month) -> Floats:
     return np.append(np.cumprod(1 - hazard[:0:-1])[::-1], 1.0)
 
 
-def unreported_days(shares: Floats, newest_age: Ints, oldest_age: Ints) -> Floats:
-    """Σ (1 − F(age)) over each stretch of cover, whose days are that many days old."""
-    missing = np.append(0, np.cumsum(1 - shares))
-    oldest, newest = (missing.take(age, mode="clip") for age in (oldest_age + 1, newest_age))
-    return np.asarray(oldest - newest)
+def reported_days(delays: pd.DataFrame, product: pd.Series, age: Ints, days: Ints) -> Floats:
+    """Days of cover, each counted by the share of its claims that should be known by now.
+
+    Args:
+        delays: As `estimate_delays` gives them.
+        product: (stretches,) of cover.
+        age: (stretches,) days from the last day of each to the month's.
+        days: (stretches,) their lengths.
+    """
+    reported = days.astype(float)
+    for name, curve in delays.groupby("product"):
+        shares = curve.sort_values("delay_days")["reported_share"].to_numpy(float)
+        missing = np.append(0, np.cumsum(1 - shares))
+        own = np.flatnonzero((product == name).to_numpy() & (age < len(shares)))
+        oldest, newest = (missing.take(at, mode="clip") for at in (age[own] + days[own], age[own]))
+        reported[own] -= oldest - newest
+    return reported

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from crosscred.findings import Findings
+from crosscred.frames import PAIR
 from crosscred.grouping import rank
 from crosscred.month import Month
-
-_PAIR = ["customer_id", "product"]
 
 
 def find_holdings(
@@ -16,7 +15,7 @@ def find_holdings(
     """The customers and products in force on the last day, or in the last known year."""
     if yearly.empty:
         today = pd.Timestamp(month.last_day)
-        held = policies[_PAIR][(policies["start_date"] <= today) & ~(policies["end_date"] < today)]
+        held = policies[PAIR][(policies["start_date"] <= today) & ~(policies["end_date"] < today)]
     else:
         covered = yearly[yearly["exposure"] > 0]
         last_year = covered["year"].max()
@@ -27,13 +26,13 @@ def find_holdings(
                 f"The experience table ends with {last_year}, so holdings are those of that year. "
                 f"Add {last_year + 1} when it is ready.",
             )
-    return held[_PAIR].drop_duplicates()
+    return held[PAIR].drop_duplicates()
 
 
 def mark_holdings(profiles: pd.DataFrame, holdings: pd.DataFrame) -> pd.DataFrame:
     """The profiles of active customers with `is_held`, which is false for a prospect."""
     (customer, customers), (product, products) = (
-        rank(pd.concat([profiles[name], holdings[name]])) for name in _PAIR
+        rank(pd.concat([profiles[name], holdings[name]])) for name in PAIR
     )
     scored, held = slice(len(profiles)), slice(len(profiles), None)
     is_held = np.zeros((len(customers), len(products)), dtype=bool)

@@ -4,13 +4,11 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Ints
-from crosscred.grouping import starts_run
-
-_DAY_LIMIT = 2**22
-"""More days than lie between 1970 and any date."""
+from crosscred.days import on_one_line
+from crosscred.texts import encode, places
 
 
-def rows_on(known: pd.DataFrame, since: Ints, wanted: pd.DataFrame, day: Ints) -> Ints:
+def rows_on(known: pd.DataFrame, since: Ints, wanted: pd.DataFrame, day: Ints | int) -> Ints:
     """For each wanted row, the place of the known row with the same key that holds on its day.
 
     That is the latest one to have begun, else the first one; −1 if no known row has the key.
@@ -19,30 +17,26 @@ def rows_on(known: pd.DataFrame, since: Ints, wanted: pd.DataFrame, day: Ints) -
         known: (rows, key columns)
         since: (rows,) the day from which each holds.
         wanted: (wanted, key columns)
-        day: (wanted,)
+        day: (wanted,), or one for all.
     """
     known_key, wanted_key = _number_keys(known, wanted)
     counts = np.bincount(known_key, minlength=wanted_key.max(initial=0) + 1)
     place = np.where(counts > 0, np.cumsum(counts) - counts, -1)[wanted_key]
-    # On this line, each key has a stretch of its own, with its days in order.
-    line = 2 * _DAY_LIMIT * known_key + since.clip(-_DAY_LIMIT)
+    line = on_one_line(known_key, since)
     order = np.argsort(line, kind="stable")
     several = np.flatnonzero((counts > 1)[wanted_key])
     several = several[np.argsort(wanted_key[several])]  # a search in order keeps to the CPU's cache
-    wanted_at = 2 * _DAY_LIMIT * wanted_key[several] + day[several]
+    wanted_at = on_one_line(wanted_key, day)[several]
     latest = np.searchsorted(line[order], wanted_at, "right") - 1
     place[several] = np.maximum(place[several], latest)
     return np.append(order, -1)[place]
 
 
 def _number_keys(known: pd.DataFrame, wanted: pd.DataFrame) -> tuple[Ints, Ints]:
-    """A small number for each row, equal where the keys are. One row of a run is hashed."""
-    heads = [starts_run(rows) for rows in (known, wanted)]
-    distinct_rows = pd.concat([known[heads[0]], wanted[heads[1]]])
-    key = np.zeros(len(distinct_rows), dtype=np.int64)
-    for _, values in distinct_rows.items():
-        codes, distinct = pd.factorize(values)
-        key = key * len(distinct) + codes
-    lengths = np.diff(np.flatnonzero(np.concatenate(heads)), append=len(known) + len(wanted))
-    numbers = key.repeat(lengths)
-    return numbers[: len(known)], numbers[len(known) :]
+    """A small number for each row, equal where the keys are."""
+    known_key, wanted_key = np.zeros(len(known), np.int64), np.zeros(len(wanted), np.int64)
+    for name in known:
+        codes, values = encode(known[name])
+        known_key = known_key * (len(values) + 1) + codes + 1
+        wanted_key = wanted_key * (len(values) + 1) + places(wanted[name], values) + 1
+    return known_key, wanted_key

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from crosscred.days import to_dates, to_days, year_ends
 from crosscred.errors import ConfigError
 from crosscred.experience._attributes import add_customer_factors, rating_columns
-from crosscred.experience._periods import History, to_dates, to_days, year_ends
+from crosscred.experience._periods import History
 from crosscred.experience._tenure import derive, find_earlier, wanted_derived
 from crosscred.experience._terms import split_terms
 from crosscred.factors import POSTCODE, Rating, factor_column, factor_columns
@@ -32,8 +33,8 @@ def observe(
 ) -> pd.DataFrame:
     """Cut the terms into periods, or take the yearly table as it is, and add customers' factors.
 
-    The tables must hold only what was known on the month's last day, and each claim must lie
-    within a term of its policy and product.
+    The tables must hold only what was known on the month's last day, and each claim must have
+    the `start_date` of the term that covers it.
     """
     columns = rating_columns(rating) + [factor_column(POSTCODE)] * keeps_postcode
     if yearly.empty:
@@ -100,7 +101,7 @@ def _require_factors(rows: pd.DataFrame, rating: Rating) -> None:
 
 def _recent_years(yearly: pd.DataFrame, history: History) -> pd.DataFrame:
     recent = yearly[yearly["year"].gt(yearly["year"].max() - history.years)]
-    return recent.assign(period_end=year_ends(recent["year"]))
+    return recent.assign(period_end=to_dates(year_ends(recent["year"])))
 
 
 def _report_blank_amounts(claims: pd.DataFrame, findings: Findings) -> None:

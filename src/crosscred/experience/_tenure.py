@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from crosscred.experience._periods import History, to_days, year_ends
+from crosscred.days import to_dates, to_days, year_ends
+from crosscred.experience._periods import History
 from crosscred.experience._terms import split_terms
 from crosscred.factors import DERIVED, Rating, factor_column, factor_columns
+from crosscred.frames import CELL, PAIR
 from crosscred.month import Month
 
-_PAIR = ["customer_id", "product"]
-_CELL = [*_PAIR, "period_end", "exposure", "claim_count"]
+_HISTORY = [*CELL, "exposure", "claim_count"]
 _ALMOST = 0.1
 """So many years short of a whole number still count as it: no year has exactly 365.25 days."""
 
@@ -27,15 +28,15 @@ def find_earlier(
         bounds = History(history.years + years).bounds(month)[: years + 1]
         began = policies[to_days(policies["start_date"]) <= bounds[-1]]
         if began.empty or not years:
-            return pd.DataFrame(columns=_CELL)
+            return pd.DataFrame(columns=_HISTORY)
         known = claims[to_days(claims["loss_date"]) <= bounds[-1]]
         no_delays = pd.DataFrame(columns=["product"])
         rows = split_terms(began.drop(columns=factor_columns(began)), known, no_delays, bounds)
     else:
         age = yearly["year"].max() - history.years - yearly["year"]
         rows = yearly[age.between(0, years - 1) & (yearly["exposure"] > 0)]
-        rows = rows.assign(period_end=year_ends(rows["year"]))
-    return rows[_CELL].groupby(_CELL[:3], as_index=False).sum()
+        rows = rows.assign(period_end=to_dates(year_ends(rows["year"])))
+    return rows[_HISTORY].groupby(CELL, as_index=False).sum()
 
 
 def wanted_derived(rows: pd.DataFrame, rating: Rating) -> list[str]:
@@ -50,10 +51,10 @@ def derive(rows: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
     `tenure` counts them all, and `claim_free_years` those since the last period with a claim.
     A period counts for one year at most, however many policies it has.
     """
-    known = pd.concat([rows[_CELL], earlier] if len(earlier) else [rows[_CELL]])
-    grouped = known.groupby(_CELL[:3], as_index=False)
+    known = pd.concat([rows[_HISTORY], earlier] if len(earlier) else [rows[_HISTORY]])
+    grouped = known.groupby(CELL, as_index=False)
     cells, place = grouped.sum(), grouped.ngroup().to_numpy()[: len(rows)]
-    pair, years = cells.groupby(_PAIR).ngroup(), cells["exposure"].clip(upper=1)
+    pair, years = cells.groupby(PAIR).ngroup(), cells["exposure"].clip(upper=1)
     covered = years.groupby(pair).cumsum()
     at_claim = covered.where(cells["claim_count"] > 0, 0).groupby(pair).cummax()
     after = pd.DataFrame({"tenure": covered, "claim_free_years": covered - at_claim})

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Bools, Floats, Ints, sum_by
-from crosscred.experience._delays import unreported_days
+from crosscred.days import DAYS_A_YEAR, to_dates, to_days
+from crosscred.experience._delays import reported_days
 from crosscred.experience._lookup import rows_on
-from crosscred.experience._periods import DAYS_A_YEAR, to_dates, to_days
 from crosscred.factors import factor_columns
 from crosscred.grouping import starts_run
 
@@ -41,8 +41,7 @@ class _Pieces:
     def cut(cls, policies: pd.DataFrame, bounds: Ints) -> Self:
         today = bounds[-1]
         start = to_days(policies["start_date"]).clip(min=bounds[0] + 1)
-        end = np.where(policies["end_date"].isna(), today, to_days(policies["end_date"]))
-        end = end.clip(max=today)
+        end = to_days(policies["end_date"], blank=today).clip(max=today)
         first_period = np.searchsorted(bounds, start)
         counts = np.where(end < start, 0, np.searchsorted(bounds, end) - first_period + 1)
         origin = np.cumsum(counts) - counts - first_period
@@ -63,9 +62,9 @@ def split_terms(
     kept = policies[["customer_id", "product", *factor_columns(policies)]]
     starts_spell = starts_run(kept) | starts_run(policies[_AVERAGED].isna())
     recent = claims[to_days(claims["loss_date"]) > bounds[0]]
-    loss_day = to_days(recent["loss_date"])
-    term = rows_on(policies[_POLICY], to_days(policies["start_date"]), recent[_POLICY], loss_day)
-    period, claim_row = np.searchsorted(bounds, loss_day), np.zeros_like(term)
+    starts, claimed_on = to_days(policies["start_date"]), to_days(recent["start_date"])
+    term = rows_on(policies[_POLICY], starts, recent[_POLICY], claimed_on)
+    period, claim_row = np.searchsorted(bounds, to_days(recent["loss_date"])), np.zeros_like(term)
     batches: list[pd.DataFrame] = []
     for first, stop in pairwise(_batch_ends(starts_spell)):
         terms = policies.iloc[first:stop]
@@ -92,7 +91,8 @@ def _totals(
     terms: pd.DataFrame, pieces: _Pieces, row: Ints, delays: pd.DataFrame
 ) -> dict[str, Floats]:
     """The cover, premium and tariff of each row, from the pieces that belong to it."""
-    days, reported = pieces.days.astype(float), _reported_days(pieces, terms["product"], delays)
+    days, product = pieces.days.astype(float), terms["product"].astype("category")
+    reported = reported_days(delays, product.take(pieces.term), pieces.age, pieces.days)
     premium, tariff = (terms[name].to_numpy()[pieces.term] for name in _AVERAGED)
     cover = sum_by(row, days)
     return {
@@ -101,17 +101,6 @@ def _totals(
         "premium": sum_by(row, premium * days) / cover,
         "tariff_claims": sum_by(row, tariff * reported) / DAYS_A_YEAR,
     }
-
-
-def _reported_days(pieces: _Pieces, product: pd.Series, delays: pd.DataFrame) -> Floats:
-    """Days of cover, each counted by the share of its claims that should be known by now."""
-    reported = pieces.days.astype(float)
-    for name, curve in delays.groupby("product"):
-        shares = curve.sort_values("delay_days")["reported_share"].to_numpy(float)
-        own = np.flatnonzero((product == name).to_numpy()[pieces.term] & (pieces.age < len(shares)))
-        newest = pieces.age[own]
-        reported[own] -= unreported_days(shares, newest, newest + pieces.days[own] - 1)
-    return reported
 
 
 def _add_claims(rows: pd.DataFrame, claims: pd.DataFrame, row: Ints) -> pd.DataFrame:

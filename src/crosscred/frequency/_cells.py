@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, sum_by
+from crosscred.frames import CELL
 from crosscred.grouping import distinct, rank
-
-_CELL = ["customer_id", "product", "period_end"]
 
 
 def to_cells(observations: pd.DataFrame, expected: Floats) -> pd.DataFrame:
@@ -36,5 +35,5 @@ def to_cells(observations: pd.DataFrame, expected: Floats) -> pd.DataFrame:
         "expected_claims": total(expected),
         "premium": total(premium * exposure) / total(exposure * ~np.isnan(premium)),
     }
-    keys = {name: observations[name].array.take(example) for name in _CELL}
+    keys = {name: observations[name].array.take(example) for name in CELL}
     return pd.DataFrame(keys | values, copy=False)

@@ -8,15 +8,12 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, Ints
+from crosscred.levels import BLANK, CROWD, as_numbers, is_numeric
 
 OTHER = "(other)"
-BLANK = "(blank)"
 
 _BANDS = 10
 _MOST_LEVELS = 20
-_FEWEST_CUSTOMERS = 5
-_NUMBERS_TO_A_WORD = 20
-"""So many distinct numbers for each text make a factor numeric, as in the regressions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +32,10 @@ class Bands:
     def fit(cls, values: pd.Series, *, is_categorical: bool) -> Self:
         """From one value for each customer."""
         counts = values.value_counts().sort_index()
-        numbers = _numbers(counts.index)
+        numbers = as_numbers(counts.index)
         is_number = np.isfinite(numbers)
-        if is_categorical or is_number.sum() < max(_NUMBERS_TO_A_WORD * (~is_number).sum(), 1):
-            common = counts[counts >= _FEWEST_CUSTOMERS].nlargest(_MOST_LEVELS)
+        if is_categorical or not is_numeric(is_number.sum(), (~is_number).sum()):
+            common = counts[counts >= CROWD].nlargest(_MOST_LEVELS)
             return cls(tuple(sorted(common.index)))
         numbers, weights = numbers[is_number], counts.to_numpy()[is_number]
         cuts = np.quantile(
@@ -65,7 +62,7 @@ class Bands:
         if self.starts is None:
             groups = pd.Index(self.levels, dtype="str").get_indexer(pd.Index(distinct))
         else:
-            numbers = _numbers(pd.Index(distinct))
+            numbers = as_numbers(pd.Index(distinct))
             groups = np.searchsorted(self.starts[1:], numbers, side="right")
             groups[np.isnan(numbers)] = -1
         other = len(self.levels)
@@ -74,10 +71,6 @@ class Bands:
     def count(self, values: pd.Series) -> Floats:
         """How many values each group has."""
         return np.bincount(self.place(values), minlength=len(self.names)).astype(float)
-
-
-def _numbers(texts: pd.Index) -> Floats:
-    return pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(float)
 
 
 def _round_apart(cuts: Floats, numbers: Floats) -> Floats:

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import optimize, special
 
 from crosscred.arrays import Floats
+from crosscred.frames import stack
 
 _MOST_CLAIMS = 5
 _LOG_STEP = 0.02
@@ -23,7 +24,7 @@ def count_distribution(cells: pd.DataFrame) -> pd.DataFrame:
         for product, rows in rated.groupby("product")
         if rows["claim_count"].any()
     ]
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return stack(parts)
 
 
 def _compare(rows: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from crosscred.arrays import Bools, Ints
 from crosscred.findings import Findings
 from crosscred.grouping import rank
 from crosscred.monitoring._thresholds import Thresholds
+from crosscred.threads import in_parallel
 from crosscred.wording import counted
 
 _ENOUGH_KINDS = 25
@@ -38,24 +39,33 @@ def find_doubles(
     for name, (table, traits) in tables.items():
         if table.empty:
             continue
-        coded = table[traits].assign(customer=rank(table["customer_id"])[0])
-        for product, rows in coded.groupby(table["product"]):
-            when = rows[traits[0]].to_numpy(None if name == "experience" else "datetime64[M]")
-            step = when.astype(np.int64)
-            copies = _doubled_rows(rows, step)
-            doubled = copies or _doubled_rows(rows[traits], step)
-            counts.append((name, product, len(rows), doubled))
+        for product, rows, copies, doubled in _by_product(table, traits):
+            counts.append((name, product, rows, doubled))
             if doubled:
                 thresholds.alert(
                     findings,
                     "doubled_extract",
-                    f"{doubled:,} of {counted(len(rows), 'row')} of {name} come in pairs that "
+                    f"{doubled:,} of {counted(rows, 'row')} of {name} come in pairs that "
                     f"differ only in their ids{'' if copies else ', the customer id included'}. "
                     "Look for a file that is read twice, or a join that repeats rows.",
-                    str(product),
-                    is_certain=copies >= _CERTAIN_SHARE * len(rows),
+                    product,
+                    is_certain=copies >= _CERTAIN_SHARE * rows,
                 )
     return pd.DataFrame(counts, columns=["table_name", "product", "rows_accepted", "rows_doubled"])
+
+
+def _by_product(table: pd.DataFrame, traits: list[str]) -> list[tuple[str, int, int, int]]:
+    """Each product, its rows, those doubled within a customer, and those doubled at all."""
+    coded = table[traits].assign(customer=rank(table["customer_id"])[0])
+    place, products = rank(table["product"])
+
+    def count(number: int) -> tuple[str, int, int, int]:
+        rows = coded[place == number]
+        step = rows[traits[0]].to_numpy(None if "year" in traits else "datetime64[M]").astype(int)
+        copies = _doubled_rows(rows, step)
+        return products[number], len(rows), copies, copies or _doubled_rows(rows[traits], step)
+
+    return in_parallel(count, range(len(products)), rows=len(table))
 
 
 def _doubled_rows(rows: pd.DataFrame, step: Ints) -> int:

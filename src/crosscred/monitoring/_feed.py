@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, Ints
-from crosscred.experience import DAYS_A_YEAR, to_days
+from crosscred.days import DAYS_A_YEAR, to_dates, to_days, year_ends, year_starts
+from crosscred.frames import stack
 from crosscred.monitoring._ratios import Rate
 from crosscred.month import Month
 
@@ -32,7 +33,7 @@ def measure_feed(
         _by_month(own, losses[losses["product"] == product], first_days).assign(product=product)
         for product, own in terms
     ]
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return stack(parts)
 
 
 def _by_month(terms: pd.DataFrame, claims: pd.DataFrame, first_days: Ints) -> pd.DataFrame:
@@ -53,8 +54,8 @@ def _by_month(terms: pd.DataFrame, claims: pd.DataFrame, first_days: Ints) -> pd
     known = to_days(claims["report_date"].fillna(claims["loss_date"]))
     return pd.DataFrame(
         {
-            "first_day": first_days[:-1].astype("datetime64[D]"),
-            "last_day": (first_days[1:] - 1).astype("datetime64[D]"),
+            "first_day": to_dates(first_days[:-1]),
+            "last_day": to_dates(first_days[1:] - 1),
             "in_force": in_force[first_days[1:] - origin],
             "exposure": monthly(in_force) / DAYS_A_YEAR,
             "terms_started": monthly(started),
@@ -74,10 +75,9 @@ def _by_year(yearly: pd.DataFrame) -> pd.DataFrame:
     years = range(int(yearly["year"].max()) - _YEARS + 1, int(yearly["year"].max()) + 1)
     grid = pd.MultiIndex.from_product([totals.index.unique("product"), years])
     table = totals.reindex(grid, fill_value=0).rename_axis(["product", "year"]).reset_index()
-    start = (table["year"].to_numpy(np.int64) - 1970).astype("datetime64[Y]")
     return table.assign(
-        first_day=start.astype("datetime64[D]"),
-        last_day=(start + 1).astype("datetime64[D]") - 1,
+        first_day=to_dates(year_starts(table["year"])),
+        last_day=to_dates(year_ends(table["year"])),
         terms_started=table["in_force"],
         terms_ended=table.groupby("product")["in_force"].shift(fill_value=0),
         has_report_dates=False,

@@ -3,15 +3,16 @@
 import numpy as np
 import pandas as pd
 
+from crosscred.days import DAYS_A_YEAR, to_day, to_days
 from crosscred.earlier import EarlierReleases
-from crosscred.experience import DAYS_A_YEAR, to_days, unreported_days
+from crosscred.experience import reported_days
 from crosscred.findings import Findings
+from crosscred.frames import PAIR, stack
 from crosscred.monitoring._ratios import Rate, actual_over_expected, moved, pooled
 from crosscred.monitoring._thresholds import Thresholds
 from crosscred.month import Month
 from crosscred.wording import counted
 
-_PAIR = ["customer_id", "product"]
 _GROUPS = 3
 _ENOUGH_CLAIMS = 15
 """A cohort that is expected to have fewer claims than this stays in one group."""
@@ -40,21 +41,16 @@ def experience_since(
     """Each customer's claims and λ on each product: in the latest period, after the release."""
     latest: pd.DataFrame = cells[cells["period_end"] == cells["period_end"].max()]
     if policies.empty or release <= month.shifted(-12):
-        return latest[[*_PAIR, "claim_count", "expected_claims"]]
-    then, today = pd.Timestamp(release.last_day), pd.Timestamp(month.last_day)
-    ends = policies["end_date"].where(policies["end_date"] < today, today)
-    terms = policies.loc[ends > then, [*_PAIR, "start_date"]]
-    today_number = np.datetime64(month.last_day).astype(np.int64)
-    newest = today_number - to_days(ends[ends > then])
-    oldest = np.minimum(today_number - to_days(terms["start_date"]), (today - then).days - 1)
-    days = oldest - newest + 1.0
-    for product, curve in delays.groupby("product"):
-        own = (terms["product"] == product).to_numpy()
-        days[own] -= unreported_days(curve["reported_share"].to_numpy(), newest[own], oldest[own])
-    years = terms.assign(years=days / DAYS_A_YEAR).groupby(_PAIR)["years"].sum()
-    later = claims[claims["loss_date"] > then].groupby(_PAIR).size().rename("later_claims")
-    rows = latest.join(years, on=_PAIR, how="inner").join(later, on=_PAIR)
-    return rows[_PAIR].assign(
+        return latest[[*PAIR, "claim_count", "expected_claims"]]
+    then, today = to_day(release.last_day), to_day(month.last_day)
+    ends = to_days(policies["end_date"], blank=today).clip(max=today)
+    terms, last = policies.loc[ends > then, [*PAIR, "start_date"]], ends[ends > then]
+    first = to_days(terms["start_date"]).clip(min=then + 1)
+    days = reported_days(delays, terms["product"], today - last, last - first + 1)
+    years = terms.assign(years=days / DAYS_A_YEAR).groupby(PAIR)["years"].sum()
+    later = claims[to_days(claims["loss_date"]) > then].groupby(PAIR).size().rename("later_claims")
+    rows = latest.join(years, on=PAIR, how="inner").join(later, on=PAIR)
+    return rows[PAIR].assign(
         claim_count=rows["later_claims"].fillna(0),
         expected_claims=rows["expected_claims"] * rows["years"] / rows["reported_exposure"],
     )
@@ -65,10 +61,10 @@ def judge_scores(since: pd.DataFrame, release: Month, earlier: EarlierReleases) 
 
     The `took` cohort were prospects at the time, so their scores came from other products alone.
     """
-    scores = earlier.read(release, "risk_profiles", [*_PAIR, "is_held", "risk_profile"])
+    scores = earlier.read(release, "risk_profiles", [*PAIR, "is_held", "risk_profile"])
     if scores.empty:
         return pd.DataFrame()
-    rows = since[since["expected_claims"] > 0].merge(scores, on=_PAIR)
+    rows = since[since["expected_claims"] > 0].merge(scores, on=PAIR)
     parts = []
     for (product, is_held), own in rows.groupby(["product", "is_held"]):
         score, expected = own["risk_profile"].to_numpy(), own["expected_claims"].to_numpy()
@@ -85,7 +81,7 @@ def judge_scores(since: pd.DataFrame, release: Month, earlier: EarlierReleases) 
                 predicted=np.bincount(group, score * expected) / table["expected_claims"],
             )
         )
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return stack(parts)
 
 
 def check_hindsight(table: pd.DataFrame, thresholds: Thresholds, findings: Findings) -> None:

@@ -9,6 +9,7 @@ from crosscred import frequency
 from crosscred.arrays import Ints, sum_by
 from crosscred.factors import Rating, factor_column
 from crosscred.findings import Findings
+from crosscred.frames import stack
 from crosscred.grouping import rank
 from crosscred.monitoring._bands import Bands
 from crosscred.monitoring._ratios import Rate, actual_over_expected, moved, pooled
@@ -39,7 +40,7 @@ def fit_by_level(
             table = _by_band(rows, customer * len(bands.names) + bands.place(rows[column]), bands)
             share = bands.count(one_each[column]) / len(one_each)
             parts.append(table.assign(product=product, factor=factor, share=share))
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return stack(parts)
 
 
 def _by_band(rows: pd.DataFrame, customer_and_band: Ints, bands: Bands) -> pd.DataFrame:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from crosscred.arrays import Floats, Ints
+from crosscred.arrays import Floats, Ints, sum_by
+from crosscred.intervals import count_interval
 
-_TAIL = 0.025
 _DELAY_ERROR = 0.25
 """The relative standard error allowed for the estimated share of claims not yet reported."""
 
@@ -48,7 +48,7 @@ def actual_over_expected(
     """ΣN/Σλ in each group, with a 95% interval. The index is the group's number.
 
     The dispersion is φ = max(1, Σ(N − rλ)²/ΣN) + ΣN·(0.25u)², where r is the group's ratio and u
-    its share of claims not yet reported. The interval is the exact Poisson one for ΣN/φ claims.
+    its share of claims not yet reported.
 
     Args:
         group: (n,) numbers from 0. There is one entry for each customer in each group.
@@ -56,13 +56,12 @@ def actual_over_expected(
         expected: (n,) λ.
         unreported: u, for all groups or for each.
     """
-    count, volume = np.bincount(group, claims), np.bincount(group, expected)
+    count, volume = sum_by(group, claims), sum_by(group, expected)
     divisor = np.where(volume > 0, volume, np.inf)
     squares = np.bincount(group, (claims - expected * (count / divisor)[group]) ** 2)
     dispersion = np.maximum(squares / np.maximum(count, 1), 1)
     dispersion += count * (_DELAY_ERROR * unreported) ** 2
-    effective, scale = count / dispersion, dispersion / divisor
-    low = np.where(count > 0, special.gammaincinv(effective, _TAIL), 0)
+    low, high = count_interval(count, dispersion)
     table = pd.DataFrame(
         {
             "customers": np.bincount(group),
@@ -70,8 +69,8 @@ def actual_over_expected(
             "expected_claims": volume,
             "dispersion": dispersion,
             "observed": count / divisor,
-            "observed_low": low * scale,
-            "observed_high": special.gammaincinv(effective + 1, 1 - _TAIL) * scale,
+            "observed_low": low / divisor,
+            "observed_high": high / divisor,
         }
     )
     return table[volume > 0]

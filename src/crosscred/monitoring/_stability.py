@@ -11,6 +11,7 @@ from crosscred.arrays import Floats
 from crosscred.earlier import EarlierReleases
 from crosscred.factors import factor_column
 from crosscred.findings import Findings
+from crosscred.frames import stack
 from crosscred.grouping import distinct, rank
 from crosscred.monitoring._bands import Bands
 from crosscred.monitoring._thresholds import Thresholds
@@ -76,7 +77,7 @@ def score_distribution(risk_profiles: pd.DataFrame) -> pd.DataFrame:
         parts.append(
             pd.DataFrame({"product": product, "risk_profile": _SCORE_GRID, "prospects": counts})
         )
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return stack(parts)
 
 
 def measure_stability(

@@ -5,6 +5,7 @@ import pandas as pd
 
 from crosscred.earlier import EarlierReleases
 from crosscred.findings import Findings
+from crosscred.frames import ALL_PRODUCTS
 from crosscred.monitoring._thresholds import Thresholds
 from crosscred.month import Month
 from crosscred.wording import listed
@@ -24,7 +25,7 @@ def key_figures(
     is_own = parameters["other_product"].fillna(parameters["product"]) == parameters["product"]
     own = parameters[is_own].assign(other_product=None)
     pairs = correlations[correlations["product"] < correlations["other_product"]]
-    whole = campaign_summary[campaign_summary["product"] == "all"]
+    whole = campaign_summary[campaign_summary["product"] == ALL_PRODUCTS]
     parts = [
         own.rename(columns={"parameter": "metric"}),
         pairs.assign(metric="correlation", value=pairs["correlation"]),

@@ -4,9 +4,10 @@ import pandas as pd
 
 from crosscred.earlier import EarlierReleases
 from crosscred.findings import Findings
+from crosscred.frames import PAIR
 from crosscred.monitoring._thresholds import Thresholds
+from crosscred.texts import is_among
 
-_PAIR = ["customer_id", "product"]
 _LISTED = ["contact", "control"]
 _INELIGIBLE = ["no_consent", "cooling_off", "not_eligible"]
 _ENOUGH_OFFERS = 50
@@ -22,11 +23,11 @@ def measure_turnover(
     if not earlier.months:
         return pd.DataFrame()
     last = earlier.months[-1]
-    old = earlier.read(last, "campaign", _PAIR)
+    old = earlier.read(last, "campaign", PAIR)
     if old.empty:
         return pd.DataFrame()
-    known = scores.loc[scores["customer_id"].isin(old["customer_id"]), [*_PAIR, "decision"]]
-    decisions = known.merge(old, on=_PAIR)["decision"]
+    known = scores.loc[is_among(scores["customer_id"], old["customer_id"]), [*PAIR, "decision"]]
+    decisions = known.merge(old, on=PAIR)["decision"]
     offers, kept = int(scores["decision"].isin(_LISTED).sum()), int(decisions.isin(_LISTED).sum())
     eligible = int((~decisions.isin(_INELIGIBLE)).sum())
     room = min(eligible, offers)

@@ -9,6 +9,7 @@ from crosscred import regression
 from crosscred.economics import Estimator, Terms
 from crosscred.factors import factor_columns
 from crosscred.findings import Findings
+from crosscred.frames import PAIR, stack
 from crosscred.month import Month
 from crosscred.pricing._lifetime import Horizon, Lifetime, grown_older
 from crosscred.pricing._models import SERVICING
@@ -16,8 +17,6 @@ from crosscred.pricing._quotes import RETENTION
 from crosscred.pricing._response import Response, usual_log_odds
 from crosscred.pricing._standing import Records
 from crosscred.wording import counted
-
-_PAIR = ["customer_id", "product"]
 
 
 def describe_in_force(
@@ -35,18 +34,18 @@ def describe_in_force(
     """
     terms_in_force = records.in_force(month)
     terms_in_force = terms_in_force[terms_in_force["product"].isin(renewals["product"].unique())]
-    totals = terms_in_force.groupby(_PAIR).agg(
+    totals = terms_in_force.groupby(PAIR).agg(
         premium=("premium", "sum"), priced=("premium", "count"), policies=("product", "size")
     )
     totals["premium"] = totals["premium"].where(totals["priced"] == totals["policies"])
-    own = terms_in_force.drop_duplicates(_PAIR).set_index(_PAIR)[factor_columns(terms_in_force)]
+    own = terms_in_force.drop_duplicates(PAIR).set_index(PAIR)[factor_columns(terms_in_force)]
     rows = records.describe_today(totals.join(own).reset_index(), month)
 
     def matched(table: pd.DataFrame) -> pd.DataFrame:
-        return rows[_PAIR].merge(table, on=_PAIR, how="left")
+        return rows[PAIR].merge(table, on=PAIR, how="left")
 
     latest = matched(
-        renewals.sort_values("renewal_date", kind="stable").drop_duplicates(_PAIR, keep="last")
+        renewals.sort_values("renewal_date", kind="stable").drop_duplicates(PAIR, keep="last")
     )
     for name in factor_columns(renewals):
         rows[name] = rows[name].fillna(latest[name]) if name in rows else latest[name]
@@ -94,4 +93,4 @@ def value_in_force(
             "cost": life.lifetime_years * (rows["claims_cost"] + life.servicing_expense),
         }
         parts.append(rows.assign(**figures))
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return stack(parts)

@@ -10,6 +10,7 @@ from crosscred import regression
 from crosscred.arrays import Floats
 from crosscred.factors import factor_column
 from crosscred.findings import Findings
+from crosscred.frames import stack
 from crosscred.month import Month
 from crosscred.pricing._models import SERVICING
 from crosscred.pricing._quotes import RETENTION
@@ -95,7 +96,7 @@ def prospect_lifetimes(
         rows = records.describe_today(own, month)
         both = retention.get(str(product)), servicing.get(str(product))
         parts.append(own.assign(**vars(Lifetime.of(rows, *both, horizon))))
-    return pd.concat(parts) if parts else pd.DataFrame()
+    return stack(parts)
 
 
 def add_lifetimes(

@@ -7,12 +7,12 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from crosscred.factors import Factors, factor_column
+from crosscred.intervals import TAIL
+from crosscred.levels import BLANK, CROWD
 
 _BANDS = 5
 _MOST_NUMBERS = 12
 """A number with more distinct values than this is shown in bands."""
-_FEW_CUSTOMERS = 5
-"""A level with fewer is not named, because its name might tell who they are."""
 
 
 def compare_with_market(quotes: pd.DataFrame, factors: Iterable[Factors]) -> pd.DataFrame:
@@ -36,7 +36,7 @@ def compare_with_market(quotes: pd.DataFrame, factors: Iterable[Factors]) -> pd.
         {name: gap.groupby(own).agg(["size", "mean", "sem"]) for name, own in levels.items()},
         names=["factor", "level"],
     ).reset_index()
-    reach = stdtrit(table["size"] - 1, 0.975) * table["sem"]
+    reach = stdtrit(table["size"] - 1, 1 - TAIL) * table["sem"]
     return table.assign(
         product=rows["product"].iloc[0],
         target=rows["target"].iloc[0],
@@ -62,11 +62,11 @@ def _as_levels(values: pd.Series, *, is_text: bool) -> pd.Series:
         )
         names = [f"up to {edge:.12g}" for edge in edges] + [f"over {edges[-1]:.12g}"]
         levels = pd.cut(numbers, [-np.inf, *edges, np.inf], labels=names)
-    return _relabel(levels, levels.isna(), "(blank)")
+    return _relabel(levels, levels.isna(), BLANK)
 
 
 def _hide_rare(levels: pd.Series, customer_id: pd.Series) -> pd.Series:
-    is_rare = customer_id.groupby(levels).transform("nunique") < _FEW_CUSTOMERS
+    is_rare = customer_id.groupby(levels).transform("nunique") < CROWD
     return _relabel(levels, is_rare, "(rare levels)")
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from crosscred import regression
 from crosscred.economics import HOLDINGS
 from crosscred.errors import ConfigError, suggest
-from crosscred.factors import Factors, Rating, factor_column, factor_columns
+from crosscred.factors import Factors, Rating, factor_column, factor_columns, factor_name
 from crosscred.findings import Findings
 from crosscred.pricing._market import compare_with_market
 from crosscred.pricing._response import fit_response
@@ -65,7 +65,7 @@ def fit_price_models(
 
 
 def _refuse_unknown(factors: Factors, renewals: pd.DataFrame) -> None:
-    present = {column.removeprefix(factor_column("")) for column in factor_columns(renewals)}
+    present = {factor_name(column) for column in factor_columns(renewals)}
     for name in factors.names:
         if name not in present and len(renewals):
             raise ConfigError(

@@ -10,14 +10,15 @@ from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit, ndtri
+from scipy.special import expit, logit
 
 from crosscred import regression
 from crosscred.arrays import Floats
-from crosscred.credibility import lottery
 from crosscred.economics import CHANNEL, HOLDINGS, area_under_curve, calibration
 from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
+from crosscred.intervals import Z
+from crosscred.lottery import lottery
 from crosscred.pricing._standing import CLAIMS, TENURE
 from crosscred.regression import Regression
 from crosscred.wording import counted
@@ -25,7 +26,6 @@ from crosscred.wording import counted
 PRICE_CHANGE, MARKET_GAP = "(log price change)", "(log market gap)"
 FEW_ANSWERS = 30
 """A model needs this many acceptances, and as many refusals."""
-Z = float(ndtri(0.975))
 
 Verdict = Literal["usable", "wrong_sign", "not_significant", "no_variation", "few_quotes"]
 OBSTACLES: dict[str, str] = {

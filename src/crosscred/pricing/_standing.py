@@ -7,17 +7,25 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, Ints
+from crosscred.days import (
+    DAYS_A_YEAR,
+    FOR_EVER,
+    on_one_line,
+    to_day,
+    to_days,
+    year_ends,
+    year_starts,
+)
 from crosscred.economics import HOLDINGS
-from crosscred.experience import DAYS_A_YEAR, attributes_on, to_days
+from crosscred.experience import attributes_on
 from crosscred.factors import factor_column, factor_columns
-from crosscred.grouping import places, rank
+from crosscred.grouping import rank
 from crosscred.month import Month
+from crosscred.texts import places
 
 TENURE, CLAIMS = "(tenure)", "(recent claims)"
 """The factors that crosscred adds. The brackets keep them apart from a user's columns."""
 
-_DAY_RANGE = 2**22
-_FOR_EVER = _DAY_RANGE // 2 - 2
 _YEAR = 365
 
 
@@ -50,27 +58,27 @@ class Records:
         if yearly.empty:
             held, lost = policies, claims
             began = first = to_days(policies["start_date"])
-            last = np.where(policies["end_date"].isna(), _FOR_EVER, to_days(policies["end_date"]))
+            last = to_days(policies["end_date"], blank=FOR_EVER)
             known = to_days(claims["report_date"].fillna(claims["loss_date"]))
             counts = np.ones(len(claims))
         else:
             held = lost = yearly[yearly["exposure"] > 0]
-            year = held["year"].to_numpy(np.int64)
-            began, first = _new_year(year), _new_year(year + 1) - 1
-            last = np.where(year == year.max(), _FOR_EVER, _new_year(year + 2) - 2)
+            year = held["year"]
+            began, first = year_starts(year), year_ends(year)
+            last = np.where(year == year.max(), FOR_EVER, year_ends(year + 1) - 1)
             known, counts = first, held["claim_count"].to_numpy(float)
         customer, covered = rank(held["customer_id"])
         claimant = places(lost["customer_id"], covered)
         return cls(
             covered,
-            held.assign(customer=customer, began=began, first=first, last=last.clip(max=_FOR_EVER)),
+            held.assign(customer=customer, began=began, first=first, last=last),
             pd.DataFrame({"customer": claimant, "day": known, "claim_count": counts}),
             customers,
         )
 
     def in_force(self, month: Month) -> pd.DataFrame:
         """The cover that is held on the month's last day."""
-        today = np.datetime64(month.last_day).astype(np.int64)
+        today = to_day(month.last_day)
         return self.cover[(self.cover["first"] <= today) & (self.cover["last"] >= today)]
 
     def describe_today(self, rows: pd.DataFrame, month: Month) -> pd.DataFrame:
@@ -93,7 +101,7 @@ class Records:
             CLAIMS: self._recent_claims(customer, day),
         }
         columns = ["customer_id", "valid_from", *factor_columns(self.customers)]
-        known = attributes_on(self.customers[columns], rows["customer_id"], date)
+        known = attributes_on(self.customers[columns], rows["customer_id"], day)
         return rows.assign(
             **{
                 name: rows[name].fillna(known[name]) if name in rows else known[name]
@@ -110,28 +118,19 @@ class Records:
     def _other_products(self, customer: Ints, day: Ints, product: pd.Series) -> Floats:
         count = np.zeros(len(customer))
         for name, terms in self.cover[["customer", "first", "last"]].groupby(self.cover["product"]):
-            begun = np.sort(_keys(terms["customer"].to_numpy(), terms["first"].to_numpy()))
-            ended = np.sort(_keys(terms["customer"].to_numpy(), terms["last"].to_numpy()))
-            now = _keys(customer, day)
+            begun = np.sort(on_one_line(terms["customer"].to_numpy(), terms["first"].to_numpy()))
+            ended = np.sort(on_one_line(terms["customer"].to_numpy(), terms["last"].to_numpy()))
+            now = on_one_line(customer, day)
             is_held = np.searchsorted(begun, now, "right") > np.searchsorted(ended, now, "left")
             count += is_held & (product != name).to_numpy()
         return count
 
     def _recent_claims(self, customer: Ints, day: Ints) -> Floats:
-        keys = _keys(self.losses["customer"].to_numpy(), self.losses["day"].to_numpy())
+        keys = on_one_line(self.losses["customer"].to_numpy(), self.losses["day"].to_numpy())
         order = np.argsort(keys)
         running = np.append(0, self.losses["claim_count"].to_numpy()[order].cumsum())
         before, until = (
-            np.searchsorted(keys[order], _keys(customer, end), "right")
+            np.searchsorted(keys[order], on_one_line(customer, end), "right")
             for end in (day - _YEAR, day)
         )
         return np.asarray(running[until] - running[before], dtype=float)
-
-
-def _keys(customer: Ints, day: Ints) -> Ints:
-    """One number that sorts by customer and then by day."""
-    return customer * _DAY_RANGE + day + _DAY_RANGE // 2
-
-
-def _new_year(year: Ints) -> Ints:
-    return (year - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64)

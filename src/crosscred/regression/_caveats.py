@@ -8,12 +8,10 @@ import pandas as pd
 from crosscred.arrays import Floats
 from crosscred.factors import Factors, factor_column
 from crosscred.findings import Findings
+from crosscred.levels import CROWD, as_levels, as_numbers
 from crosscred.regression._model import Regression
-from crosscred.regression._terms import as_levels, as_numbers
 from crosscred.wording import counted, listed
 
-_CROWD = 5
-"""A level is named only if so many customers share it, because a rarer one may identify them."""
 _NEGLIGIBLE = 1e-6
 
 _Caveat = tuple[str, str]
@@ -57,7 +55,7 @@ def _of_values(
         )
     if name in factors.categorical:
         return
-    words = counts[np.isnan(as_numbers(counts.index.to_series()))].sum()
+    words = counts[np.isnan(as_numbers(counts.index))].sum()
     if words and effects["kind"].iloc[0] != "level":
         yield (
             "text_among_numbers",
@@ -102,7 +100,7 @@ def _levels(effects: pd.DataFrame, rows: pd.DataFrame) -> str:
         level = as_levels(rows[factor_column(effects["factor"].iloc[0])])
         is_meant = level.isin(effects["level"]).to_numpy()
         sharing = rows.loc[is_meant, "customer_id"].groupby(level.array[is_meant]).nunique()
-        names = list(sharing.index[sharing >= _CROWD])
+        names = list(sharing.index[sharing >= CROWD])
     if not names:
         return count
     return f"{count} ({'' if len(names) == len(effects) else 'among them '}{listed(names)})"

@@ -11,6 +11,7 @@ from scipy.special import expit
 
 from crosscred.arrays import Bools, Floats
 from crosscred.factors import factor_column
+from crosscred.frames import stack
 from crosscred.regression._design import Design, pool
 from crosscred.regression._families import Family
 
@@ -60,7 +61,7 @@ class Regression:
 
     def predict(self, rows: pd.DataFrame) -> Floats:
         """The mean for each row, at weight 1."""
-        cells, place = pool(rows, tuple(self._design.terms))
+        cells, place = pool(rows, self.factors)
         matrix, _ = self._design.encode(cells)
         linear = matrix @ self.coefficients["coefficient"].to_numpy(float)
         mean = mean_of(linear, self.family)
@@ -87,7 +88,7 @@ def to_table(regressions: Iterable[Regression]) -> pd.DataFrame:
         for whole in regressions
         for model in filter(None, [whole, whole.zeros])
     ]
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return stack(parts)
 
 
 def from_table(table: pd.DataFrame, target: str) -> dict[str, Regression]:

@@ -11,12 +11,10 @@ from scipy.interpolate import CubicSpline
 from crosscred.arrays import Bools, Floats
 from crosscred.errors import ConfigError
 from crosscred.factors import MAX_LEVELS, Factors
+from crosscred.levels import BLANK, as_levels, as_numbers, is_numeric
 
-BLANK = "(blank)"
 FEW_EVENTS = 5
 """Fewer claims (or sales) than this are too few to estimate an effect from."""
-_NUMBERS_TO_A_WORD = 20
-"""So many distinct numbers for each text make a factor numeric, and that text a stray."""
 _KNOT_QUANTILES = [0, 0.1, 0.35, 0.65, 0.9, 1]
 
 
@@ -44,10 +42,10 @@ class Term:
         words = values[is_blank].nunique()
         if is_smooth and words and is_blank.all():
             raise ConfigError(f"The factor {factor!r} holds text. Remove it from smooth.")
-        is_numeric = is_smooth or len(np.unique(numbers[~is_blank])) >= _NUMBERS_TO_A_WORD * words
+        is_curve = is_smooth or is_numeric(len(np.unique(numbers[~is_blank])), words)
         # Rounded, so that how exposure is cut into rows cannot break a tie in another way.
         weight = (weight / weight.sum()).round(12)
-        if factor in factors.categorical or is_blank.all() or not is_numeric:
+        if factor in factors.categorical or is_blank.all() or not is_curve:
             return cls(factor, _levels(factor, values, weight, events))
         columns = _curve(numbers[~is_blank], weight[~is_blank], smooth=is_smooth)
         if is_blank.any():
@@ -90,18 +88,6 @@ class Term:
         if len(curve) < len(self.columns):
             return np.column_stack([basis, is_blank]), is_outside & ~is_blank
         return basis, is_outside
-
-
-def as_numbers(values: pd.Series) -> Floats:
-    """NaN for a blank, for text and for an infinity."""
-    codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    numbers = pd.to_numeric(pd.Series(distinct), errors="coerce").to_numpy(float, na_value=np.nan)
-    return np.where(np.isfinite(numbers), numbers, np.nan)[codes]
-
-
-def as_levels(values: pd.Series) -> pd.Series:
-    """Text, with a level of its own for blanks."""
-    return values.astype("str").fillna(BLANK)
 
 
 def _levels(factor: str, values: pd.Series, weight: Floats, events: Floats) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from crosscred.frames import ALL_PRODUCTS
 from crosscred.report._axes import Axis
 from crosscred.report._blocks import (
     BLUE,
@@ -48,7 +49,7 @@ def totals(read: Read) -> Iterator[Block]:
     table = read("marts.campaign_summary")
     if table.empty:
         return
-    rows = table.sort_values("product", key=lambda name: name == "all", kind="stable")
+    rows = table.sort_values("product", key=lambda name: name == ALL_PRODUCTS, kind="stable")
     columns = {
         "Product": [*rows["product"][:-1], "All products"],
         "Offers": [*map(whole, rows["offers"])],
@@ -124,7 +125,7 @@ def frontier(read: Read) -> Iterator[Block]:
     table, summary = read("marts.profit_frontier"), read("marts.campaign_summary")
     if len(table) < 2 or summary.empty:
         return
-    chosen = summary[summary["product"] == "all"]
+    chosen = summary[summary["product"] == ALL_PRODUCTS]
     both = pd.concat([table, chosen])
     series = [
         Series("Mean-variance lists", table["profit_sd"], table["expected_profit"], "line"),
@@ -143,7 +144,7 @@ def funnel(read: Read) -> Iterator[Block]:
     table = read("marts.campaign_funnel")
     if table.empty:
         return
-    steps = table[table["product"] == "all"].sort_values("step_number")
+    steps = table[table["product"] == ALL_PRODUCTS].sort_values("step_number")
     cuts = steps[(steps["prospects"] > 0) & (steps["decision"] != "contact")]
     start, end = steps["reaching"].iloc[0], steps["reaching"].iloc[-1]
     names = ["Prospect pairs", *(_DECISIONS.get(one, one) for one in cuts["decision"]), "Offers"]

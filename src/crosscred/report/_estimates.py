@@ -7,9 +7,6 @@ from numpy.typing import ArrayLike
 from crosscred.report._axes import Axis
 from crosscred.report._blocks import ORANGE, Plot, Series
 
-Z = 1.96
-"""Standard errors on either side of a 95% interval."""
-
 RATIO = "Claims ÷ a priori expected"
 
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from crosscred.factors import ZONE
+from crosscred.intervals import Z
 from crosscred.report._axes import Axis, to_months
 from crosscred.report._blocks import GREEN, GREY, ORANGE, Block, Chart, Plot, Series
-from crosscred.report._estimates import RATIO, Z, observed
+from crosscred.report._estimates import RATIO, observed
 from crosscred.report._numbers import whole
 from crosscred.report._verdict import Read
 from crosscred.wording import counted, rounded

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from crosscred.intervals import Z
 from crosscred.report._axes import Axis
 from crosscred.report._blocks import (
     BLUE,
@@ -17,7 +18,7 @@ from crosscred.report._blocks import (
     Series,
     Style,
 )
-from crosscred.report._estimates import RATIO, Z, groups_plot
+from crosscred.report._estimates import RATIO, groups_plot
 from crosscred.report._numbers import fixed, percent_tick
 from crosscred.report._verdict import Read
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from crosscred.intervals import Z
 from crosscred.report._axes import Axis
 from crosscred.report._blocks import (
     BLUE,
@@ -19,7 +20,7 @@ from crosscred.report._blocks import (
     Style,
     Table,
 )
-from crosscred.report._estimates import Z, observed
+from crosscred.report._estimates import observed
 from crosscred.report._numbers import amount, fixed, percent, percent_tick, whole, with_interval
 from crosscred.report._verdict import Read
 from crosscred.wording import counted

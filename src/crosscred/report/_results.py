@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from crosscred.frames import ALL_PRODUCTS
 from crosscred.report._axes import Axis
 from crosscred.report._blocks import Block, Chart, Table
 from crosscred.report._estimates import RATIO, groups_plot
@@ -107,6 +108,6 @@ def _latest(table: pd.DataFrame) -> pd.DataFrame:
     if table.empty:
         return table
     months = sorted(table["campaign_month"].unique())[-_LATEST_CAMPAIGNS:]
-    rows = table[(table["product"] == "all") & table["campaign_month"].isin(months)]
+    rows = table[(table["product"] == ALL_PRODUCTS) & table["campaign_month"].isin(months)]
     rows = rows.sort_values("metric", key=lambda metric: metric.map(_METRICS))
     return rows.sort_values("campaign_month", ascending=False, kind="stable")

@@ -7,6 +7,7 @@ from typing import Self
 import pandas as pd
 
 from crosscred.findings import Finding
+from crosscred.frames import ALL_PRODUCTS
 from crosscred.report._numbers import amount, between, fixed, percent, whole
 from crosscred.report._verdict import Read, Verdict
 from crosscred.wording import counted, listed
@@ -96,7 +97,7 @@ def _headlines(read: Read) -> list[Headline]:
         return []
     if summary.empty or selection.empty:
         return [Headline("Offers", "0", "No customer lacks a product that could be offered.")]
-    total = summary[summary["product"] == "all"].iloc[0]
+    total = summary[summary["product"] == ALL_PRODUCTS].iloc[0]
     offers = Headline(
         "Offers",
         whole(total["offers"]),

@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 from pandas.api.extensions import ExtensionArray
 
 from crosscred.arrays import Floats, Ints
+from crosscred.days import DAYS_A_YEAR, to_dates
 from crosscred.errors import ConfigError
-from crosscred.experience import DAYS_A_YEAR, History, to_dates
+from crosscred.experience import History
 from crosscred.month import Month
 from crosscred.simulate._catalogue import CHANNEL_ODDS, PRODUCTS, hidden_risk
 from crosscred.simulate._population import COVERS, REGIONS, Population

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from crosscred.arrays import Bools, Ints
-from crosscred.sources._runs import Runs
+from crosscred.texts import Runs
 
 Codes = NDArray[np.signedinteger]
 

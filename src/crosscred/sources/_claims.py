@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Bools, Ints
+from crosscred.days import FOR_EVER, on_one_line, to_days
 from crosscred.findings import Findings
 from crosscred.sources._ids import lost_form
 from crosscred.sources._rows import PLACE, Rows
-from crosscred.sources._rules import DAY_RANGE, day_numbers
-from crosscred.sources._runs import encode, find_repeated, is_among, position_among
-from crosscred.sources._threads import in_parallel
+from crosscred.texts import encode, find_repeated, is_among, places
+from crosscred.threads import in_parallel
 from crosscred.wording import counted
 
 LOST_ZEROS = (
@@ -24,7 +24,7 @@ def join_terms(claims: Rows, policies: Rows) -> Rows:
     """Give each claim its term's customer, product and start, or the reason why it has no term."""
     own, terms = claims.accepted, policies.accepted
     claim_policy, policy_ids = encode(own["policy_id"])
-    term_policy = position_among(terms["policy_id"], policy_ids)
+    term_policy = places(terms["policy_id"], policy_ids)
     term, covers, has_product = _find_terms(own, claim_policy, terms, term_policy)
     customer, product, start = in_parallel(
         lambda column: column.take(term, allow_fill=True),
@@ -101,7 +101,7 @@ def settle(claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 
 def _net(claims: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     """One row for each claim that has several, and how many recoveries went into them."""
-    rows = claims.assign(valued=day_numbers(claims["valuation_date"], -1))
+    rows = claims.assign(valued=to_days(claims["valuation_date"]))
     latest = claims[rows["valued"] == rows.groupby("claim_id")["valued"].transform("max")]
     # The claim's own row comes first, and the sum has one order whatever the file's was.
     latest = latest.sort_values(["amount", "loss_date"], ascending=False, na_position="first")
@@ -114,23 +114,23 @@ def _find_terms(
     claims: pd.DataFrame, claim_policy: Ints, terms: pd.DataFrame, term_policy: Ints
 ) -> tuple[Ints, Ints, Bools]:
     """For each claim: a covering term or -1, how many cover it, and if its product is held."""
-    loss = claim_policy * DAY_RANGE + day_numbers(claims["loss_date"])
+    loss = on_one_line(claim_policy, to_days(claims["loss_date"]))
     in_order = np.argsort(loss)  # a search is several times quicker for keys that rise
     term_product, products = encode(terms["product"])
-    claim_product = position_among(claims["product"], products)[in_order]
+    claim_product = places(claims["product"], products)[in_order]
     names_none = claims["product"].isna().to_numpy()[in_order]
 
     def search(product: int) -> tuple[Ints, Ints, Ints]:
         """The claims that a term of this product covers, those terms, and all that it might."""
         rows = np.flatnonzero((term_product == product) & (term_policy >= 0))
-        starts = term_policy[rows] * DAY_RANGE + day_numbers(terms["start_date"].take(rows))
+        starts = on_one_line(term_policy[rows], to_days(terms["start_date"].take(rows)))
         order = np.argsort(starts, kind="stable")
         rows, starts = rows[order], starts[order]
         asking = in_order[names_none | (claim_product == product)]
         asking = asking[np.isin(claim_policy[asking], term_policy[rows], kind="table")]
         at = np.searchsorted(starts, loss[asking], side="right") - 1
-        ends = term_policy[rows[at]] * DAY_RANGE + day_numbers(terms["end_date"].take(rows[at]))
-        is_covered = (at >= 0) & (loss[asking] <= ends)
+        ends = to_days(terms["end_date"].take(rows[at]), blank=FOR_EVER)
+        is_covered = (at >= 0) & (loss[asking] <= on_one_line(term_policy[rows[at]], ends))
         return asking[is_covered], rows[at[is_covered]], asking
 
     term, covers = np.full(len(claims), -1), np.zeros(len(claims), np.int64)

@@ -20,7 +20,7 @@ from crosscred.sources._cells import PADDING, Body, Cells, Grid
 from crosscred.sources._encoding import as_western, read_utf8, require_western
 from crosscred.sources._limits import MAX_CELL_LENGTH, MAX_LINE_BYTES, limit_columns, overlong_cell
 from crosscred.sources._request import HEADER_SEARCH_ROWS, Request
-from crosscred.sources._threads import in_parallel
+from crosscred.threads import in_parallel
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _BLOCK_BYTES = 8 * 2**20

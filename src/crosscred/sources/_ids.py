@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from crosscred.findings import Findings
-from crosscred.sources._runs import is_among, thinned
+from crosscred.texts import is_among, thinned
 from crosscred.wording import counted, listed
 
 _CHANGED_AS_NUMBER = r"0\d+|\d+\.0"

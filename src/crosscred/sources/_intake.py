@@ -22,7 +22,7 @@ from crosscred.sources._outside import join_outside
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import combined
 from crosscred.sources._rows import PLACE, Rows
-from crosscred.sources._threads import in_parallel
+from crosscred.threads import in_parallel
 from crosscred.wording import listed
 
 _JUDGES = {

@@ -15,7 +15,7 @@ from crosscred.schema import INPUTS, Column, Table
 from crosscred.sources._extract import Extract
 from crosscred.sources._origins import LOOKUPS, Finder, Origin
 from crosscred.sources._outside import wanted_factors
-from crosscred.sources._parsing import Terms, parse_source
+from crosscred.sources._parsing import Context, parse_source
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import Request
 from crosscred.sources._rows import PLACE, Rows
@@ -85,7 +85,7 @@ class Loader:
         self, table: Table, requests: Iterable[tuple[int, Request]], seen: set[Origin]
     ) -> Rows:
         consent_values = self.settings.validation.consent_values
-        terms = Terms(self.last_day, frozenset(self.settings.categorical), consent_values)
+        context = Context(self.last_day, frozenset(self.settings.categorical), consent_values)
         parts = []
         for number, request in requests:
             if unknown := request.unknown_keys():
@@ -93,7 +93,7 @@ class Loader:
                 continue
             with self._collecting():
                 extracts = self._read(request, number, seen)
-                for rows, reading in parse_source(request, extracts, terms):
+                for rows, reading in parse_source(request, extracts, context):
                     parts.append(rows)
                     self.readings.append(reading)
         # A file of later rows alone must not add a column to an earlier month.

@@ -8,15 +8,23 @@ import pandas as pd
 
 from crosscred.config import CONFIG_NAME, RATED_TABLES, Ingestion
 from crosscred.errors import ConfigError, CrosscredError, DataError, suggest
-from crosscred.factors import DERIVED, MAX_LEVELS, POSTCODE, factor_column, factor_columns
+from crosscred.factors import (
+    DERIVED,
+    MAX_LEVELS,
+    POSTCODE,
+    factor_column,
+    factor_columns,
+    factor_name,
+)
 from crosscred.findings import Findings
+from crosscred.frames import ALL_PRODUCTS
 from crosscred.sources._cells import fits
 from crosscred.sources._limits import MAX_PRODUCTS, MAX_YEARS
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import nearest
 from crosscred.sources._rows import Rows
-from crosscred.sources._runs import distinct, encode
-from crosscred.sources._threads import in_parallel
+from crosscred.texts import encode, unique
+from crosscred.threads import in_parallel
 from crosscred.wording import counted, listed
 
 _ENOUGH_CUSTOMERS = 100
@@ -37,7 +45,7 @@ def unify(tables: Mapping[str, Rows], column: str, configured: Sequence[str]) ->
         frame = tables[table].accepted
         if column not in frame:
             continue
-        found = sorted(distinct(frame[column]), reverse=True)
+        found = sorted(unique(frame[column]), reverse=True)
         spelled = {name: chosen.setdefault(name.casefold(), name) for name in found}
         if any(name != spelling for name, spelling in spelled.items()):
             unified[table] = _respell(tables[table], column, spelled)
@@ -47,20 +55,20 @@ def unify(tables: Mapping[str, Rows], column: str, configured: Sequence[str]) ->
 def unify_levels(tables: Mapping[str, Rows], findings: Findings) -> dict[str, Rows]:
     """Do the same for the words among a factor's levels. Short codes, like `a` and `A`, stay."""
     places = [(table, own) for table in tables for own in factor_columns(tables[table].accepted)]
-    found = in_parallel(distinct, [tables[table].accepted[own] for table, own in places])
+    found = in_parallel(unique, [tables[table].accepted[own] for table, own in places])
     unified = dict(tables)
     for column in sorted({own for _, own in places}):
         levels = {
             table: own for (table, name), own in zip(places, found, strict=True) if name == column
         }
-        words = distinct(pd.concat(levels.values()))
+        words = unique(pd.concat(levels.values()))
         words = words[fits(words, _WORD)]
         chosen = words.groupby(words.str.lower()).transform("max")
         if spelled := dict(zip(words[words != chosen], chosen[words != chosen], strict=True)):
             unified |= {table: _respell(unified[table], column, spelled) for table in levels}
             findings.assume(
                 "levels_in_two_cases",
-                f"The factor {column.removeprefix(factor_column(''))!r} has "
+                f"The factor {factor_name(column)!r} has "
                 f"{counted(len(spelled), 'spelling')} that another matches but for upper and lower "
                 "case. They count as one level.",
             )
@@ -99,7 +107,7 @@ def find_missing_products(
 ) -> Iterable[CrosscredError]:
     """A configured product without rows is a slip if another is spelled much like it."""
     configured = settings.named_products
-    held = sorted(distinct(cover["product"]))
+    held = sorted(unique(cover["product"]))
     ever = {name.casefold() for own in readings for name in own.products}
     for name in sorted(set(configured) - set(held)):
         alike = nearest(name, [own for own in held if own not in configured], 0.75)
@@ -124,9 +132,11 @@ def find_excess(rows: Rows) -> Iterable[CrosscredError]:
     if frame.empty:
         return
     sources = listed(frame["source"].unique())
-    products = distinct(frame["product"]).tolist() if "product" in frame else []
-    if "all" in products:
-        yield DataError(f"{sources}: no product can be named 'all', which totals use. Rename it.")
+    products = unique(frame["product"]).tolist() if "product" in frame else []
+    if ALL_PRODUCTS in products:
+        yield DataError(
+            f"{sources}: no product can be named {ALL_PRODUCTS!r}, which totals use. Rename it."
+        )
     if len(products) > MAX_PRODUCTS:
         yield DataError(
             f"{sources}: {table} has {len(products):,} products; the limit is {MAX_PRODUCTS}. "
@@ -147,7 +157,7 @@ def find_unfit_factors(rows: Rows, settings: Ingestion) -> Iterable[CrosscredErr
     for name in settings.modelled:
         if not {factor_column(name), "customer_id"} <= set(frame):
             continue
-        values = distinct(frame[factor_column(name)])
+        values = unique(frame[factor_column(name)])
         has_levels = name in settings.categorical or (
             (~fits(values, _NUMBER)).sum() > _STRAY_TEXT * len(values)
         )

@@ -8,12 +8,12 @@ import pandas as pd
 
 from crosscred.arrays import Ints
 from crosscred.config import Ingestion
-from crosscred.factors import POSTCODE, factor_column, factor_columns
+from crosscred.factors import POSTCODE, factor_column, factor_columns, factor_name
 from crosscred.findings import Findings
 from crosscred.sources._ids import lost_form
 from crosscred.sources._origins import LOOKUPS
 from crosscred.sources._rows import Rows
-from crosscred.sources._runs import Runs, encode, is_among
+from crosscred.texts import Runs, encode, is_among
 from crosscred.wording import counted, listed
 
 _JOINED = ("policies", "experience", "customers", "renewals")
@@ -129,7 +129,7 @@ def _rates(
             _label(outside),
             table,
             outside.table.key[0].name,
-            column.removeprefix(factor_column("")),
+            factor_name(column),
             *(match.counts[own].sum() for own in (slice(None), match.place >= 0, is_filled)),
         )
 
@@ -144,12 +144,12 @@ def _customer_rates(
         if not columns or frames[table].empty:
             continue
         ids, known = Runs.of(frames[table]["customer_id"]), customers["customer_id"]
-        matched = ids.count(ids.position_among(known) >= 0)
+        matched = ids.count(ids.places(known) >= 0)
         for column in columns:
             filled, has_value = matched, customers[column].notna()
             if not has_value.all():
-                filled = ids.count(ids.position_among(known[has_value]) >= 0)
-            name = column.removeprefix(factor_column(""))
+                filled = ids.count(ids.places(known[has_value]) >= 0)
+            name = factor_name(column)
             yield "customers", table, "customer_id", name, len(frames[table]), matched, filled
 
 

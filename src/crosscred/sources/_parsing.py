@@ -10,7 +10,7 @@ from pandera.errors import SchemaErrors
 
 from crosscred.arrays import Ints
 from crosscred.config import DateOrder, DecimalMark
-from crosscred.factors import factor_column
+from crosscred.factors import factor_column, factor_name
 from crosscred.sources import _texts
 from crosscred.sources._cells import Cells, Parsed
 from crosscred.sources._conventions import decide_marks, decide_order
@@ -20,8 +20,8 @@ from crosscred.sources._numbers import Numbers
 from crosscred.sources._reading import Reading
 from crosscred.sources._request import ID_COLUMNS, Request
 from crosscred.sources._rows import Rows, list_problems
-from crosscred.sources._threads import in_parallel
 from crosscred.sources._timing import DATED_BY, find_later, parse_years
+from crosscred.threads import in_parallel
 
 FURNITURE = "The row is a total or repeats the header. It does not count toward max_rejected."
 _RAGGED = "The row has fewer or more cells than the header. Look for a separator inside a cell."
@@ -29,7 +29,7 @@ _SHOWN_LENGTH = 200
 
 
 @dataclass(frozen=True)
-class Terms:
+class Context:
     """What parsing needs to know of the project.
 
     Attributes:
@@ -48,18 +48,18 @@ class Terms:
 
 
 def parse_source(
-    request: Request, extracts: Sequence[Extract], terms: Terms
+    request: Request, extracts: Sequence[Extract], context: Context
 ) -> list[tuple[Rows, Reading]]:
     """Each file's rows, and how the file was understood. All share one order of dates."""
     extracts = [own.only(~own.find_not_held(request)) for own in extracts]
     order = decide_order(request, extracts, [_read_dates(request, own) for own in extracts])
-    later = [find_later(request, own, order, terms.last_day) for own in extracts]
+    later = [find_later(request, own, order, context.last_day) for own in extracts]
     known = [own.only(~rows.is_later) for own, rows in zip(extracts, later, strict=True)]
-    numbers = [_read_numbers(request, own, terms) for own in known]
+    numbers = [_read_numbers(request, own, context) for own in known]
     marks = decide_marks(request, known, numbers)
     results = []
     for at, extract in enumerate(known):
-        parser = _Parser(request, extract, terms, order, numbers[at], marks[at])
+        parser = _Parser(request, extract, context, order, numbers[at], marks[at])
         reading = Reading.of(request, extracts[at], later[at], order, marks[at])
         results.append((parser.rows(), reading))
     return results
@@ -73,7 +73,7 @@ def _read_dates(request: Request, extract: Extract) -> dict[str, Dates]:
     }
 
 
-def _read_numbers(request: Request, extract: Extract, terms: Terms) -> dict[str, Numbers]:
+def _read_numbers(request: Request, extract: Extract, context: Context) -> dict[str, Numbers]:
     """The table's own numbers, and the factors that hold numbers."""
     found = {}
     for name, cells in extract.columns.items():
@@ -82,7 +82,7 @@ def _read_numbers(request: Request, extract: Extract, terms: Terms) -> dict[str,
                 found[name] = Numbers.read(cells)
         elif name != factor_column("postcode"):
             numbers = Numbers.read(cells)
-            if _texts.is_numeric(numbers, is_categorical=terms.is_categorical(name)):
+            if _texts.is_numeric(numbers, is_categorical=context.is_categorical(name)):
                 found[name] = numbers
     return found
 
@@ -93,7 +93,7 @@ class _Parser:
 
     request: Request
     extract: Extract
-    terms: Terms
+    context: Context
     order: DateOrder | None
     numbers: Mapping[str, Numbers]
     marks: Mapping[str, DecimalMark]
@@ -131,7 +131,7 @@ class _Parser:
         if column.kind == "date":
             return Dates.read(cells, self.extract.day_zero).parse(self.order)
         if name == "may_contact":
-            return _texts.parse_consent(cells, self.terms.consent_values)
+            return _texts.parse_consent(cells, self.context.consent_values)
         if name == "product" and self.request.source.product:
             return _texts.parse_fixed_product(cells, self.request.source.product)
         by_name = {
@@ -146,7 +146,7 @@ class _Parser:
     def _parse_factor(self, name: str, cells: Cells) -> Parsed:
         if name not in self.numbers:
             return _texts.parse_levels(cells)
-        is_categorical = self.terms.is_categorical(name)
+        is_categorical = self.context.is_categorical(name)
         return _texts.parse_numeric_factor(
             self.numbers[name], self.marks[name], is_categorical=is_categorical
         )
@@ -185,5 +185,5 @@ class _Parser:
     def _list(self, frame: pd.DataFrame, rows: Ints, reason: str, name: str) -> pd.DataFrame:
         cells = self.extract.columns[name].take(rows)
         written = cells.spread(cells.spellings).str.slice(0, _SHOWN_LENGTH)
-        shown_name = name.removeprefix(factor_column(""))
+        shown_name = factor_name(name)
         return list_problems(frame.iloc[rows], reason, shown_name, written.mask(written == ""))

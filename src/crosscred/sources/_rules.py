@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from crosscred.arrays import Bools, Ints
+from crosscred.arrays import Bools
+from crosscred.days import FOR_EVER, on_one_line, to_days
 from crosscred.sources._rows import PLACE, Rows
-from crosscred.sources._runs import encode, find_repeated, is_among
-from crosscred.sources._threads import in_parallel
+from crosscred.texts import encode, find_repeated, is_among
+from crosscred.threads import in_parallel
 from crosscred.wording import listed
 
 COPY = "The row repeats another row, which is used."
@@ -16,20 +17,7 @@ EXCLUSIVE_END = (
     "The term begins on the day that the one before it ends. If end dates are exclusive (the first "
     "day without cover), set end_date_exclusive = true under [[sources.policies]]."
 )
-DAY_RANGE = 2**22
-"""More days than lie between 1900 and 9999, so that a code and a day fit in one integer."""
 _COMPARED = ("previous_premium", "offered_premium", "standard_premium", "market_premium")
-_DAY = 86_400_000
-_DAYS_BEFORE_1970 = 25_567
-
-
-def day_numbers(dates: pd.Series, blank: int = DAY_RANGE - 1) -> Ints:
-    """Days from 0 to `DAY_RANGE`."""
-    moments = dates.to_numpy("datetime64[ms]")
-    days = moments.view(np.int64) // _DAY
-    days += _DAYS_BEFORE_1970
-    days[np.isnat(moments)] = blank
-    return days
 
 
 def judge_policies(rows: Rows) -> Rows:
@@ -41,9 +29,9 @@ def judge_policies(rows: Rows) -> Rows:
     (cover, _), (product, products) = in_parallel(
         encode, [rows.accepted["policy_id"], rows.accepted["product"]]
     )
-    cover = (cover * len(products) + product) * DAY_RANGE
+    cover = cover * len(products) + product
     starts, ends = in_parallel(
-        lambda dates: cover + day_numbers(dates),
+        lambda dates: on_one_line(cover, to_days(dates, blank=FOR_EVER)),
         [rows.accepted["start_date"], rows.accepted["end_date"]],
     )
     if (starts[1:] > ends[:-1]).all():  # in order, and each after the one before

@@ -1,14 +1,14 @@
 """Territories: residuals by postcode, smoothed over the map and banded into zones (Anderson)."""
 
 from crosscred.territories._distances import DISTANCE_FUNCTIONS, DistanceFunction
-from crosscred.territories._drawing import Plan, Territories, draw
+from crosscred.territories._drawing import Method, Territories, draw
 from crosscred.territories._homes import find_homes, with_home_zones
 from crosscred.territories._zones import with_held_out_zones, with_zones
 
 __all__ = [
     "DISTANCE_FUNCTIONS",
     "DistanceFunction",
-    "Plan",
+    "Method",
     "Territories",
     "draw",
     "find_homes",

@@ -18,7 +18,7 @@ _SUMS = ["exposure", "claim_count", "expected_claims"]
 
 
 @dataclass(frozen=True)
-class Plan:
+class Method:
     """How territories are drawn.
 
     Attributes:
@@ -47,7 +47,7 @@ class Territories(NamedTuple):
 
 
 def draw(
-    rows: pd.DataFrame, expected: Floats, areas: pd.DataFrame, plan: Plan, findings: Findings
+    rows: pd.DataFrame, expected: Floats, areas: pd.DataFrame, method: Method, findings: Findings
 ) -> Territories:
     """Smooth each product's residuals by postcode, and band them.
 
@@ -58,10 +58,10 @@ def draw(
         rows: With customer_id, product, exposure, claim_count and the postcode as a factor.
         expected: (rows,) the claims expected without territory.
         areas: With postcode, latitude, longitude and, as a factor, any third axis.
-        plan: The settings.
+        method: The settings.
         findings: Receives what was missing, and the products that have no pattern.
     """
-    places = locate(areas, plan.third_axis, findings)
+    places = locate(areas, method.third_axis, findings)
     slim = rows[["product", "exposure", "claim_count"]].assign(
         postcode=rows[factor_column(POSTCODE)],
         customer=pd.factorize(rows["customer_id"], sort=True)[0],
@@ -81,7 +81,7 @@ def draw(
                 product,
             )
             continue
-        part = _draw_product(_to_cells(residents), places, plan)
+        part = _draw_product(_to_cells(residents), places, method)
         report_unplaced(part.territories, own["exposure"].sum(), product, findings)
         if part.territory_parameters["zones"].item() == 1:
             findings.assume(
@@ -104,7 +104,7 @@ def _to_cells(residents: pd.DataFrame) -> pd.DataFrame:
     return scaled.groupby(["postcode", "fold"], as_index=False)[[*_SUMS, "variance"]].sum()
 
 
-def _draw_product(cells: pd.DataFrame, places: pd.DataFrame, plan: Plan) -> Territories:
+def _draw_product(cells: pd.DataFrame, places: pd.DataFrame, method: Method) -> Territories:
     folds = Folds(
         places.index.get_indexer(pd.Index(cells["postcode"])),
         cells["claim_count"].to_numpy(float),
@@ -112,13 +112,13 @@ def _draw_product(cells: pd.DataFrame, places: pd.DataFrame, plan: Plan) -> Terr
         cells["variance"].to_numpy(float),
         len(places),
     )
-    smoothing = train(folds, places, plan.distance_functions)
+    smoothing = train(folds, places, method.distance_functions)
     claims, expected = folds.totals
     held_out = folds.held_out(smoothing.credibility, smoothing.around)
     smoothed = smoothing.credibility.blend(claims, expected, smoothing.around)
     if not folds.is_convincing(held_out):
         held_out, smoothed = np.ones(len(held_out)), np.ones(len(smoothed))
-    limits = zone_limits(smoothed, expected, plan.zones)
+    limits = zone_limits(smoothed, expected, method.zones)
     territories = places.reset_index(names="postcode").assign(
         exposure=np.bincount(folds.area, cells["exposure"], len(places)),
         claim_count=claims,

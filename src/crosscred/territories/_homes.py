@@ -1,13 +1,13 @@
 """Where a customer lives, which stands in for the postcode of a policy that they do not hold."""
 
-import numpy as np
 import pandas as pd
 
+from crosscred.days import to_day
 from crosscred.experience import attributes_on
 from crosscred.factors import POSTCODE, factor_column
-from crosscred.grouping import places
 from crosscred.month import Month
 from crosscred.territories._zones import with_zones
+from crosscred.texts import places
 
 
 def find_homes(observations: pd.DataFrame, customers: pd.DataFrame, month: Month) -> pd.DataFrame:
@@ -17,9 +17,8 @@ def find_homes(observations: pd.DataFrame, customers: pd.DataFrame, month: Month
     rows = rows.sort_values("period_end", kind="stable")
     homes = rows.groupby("customer_id", as_index=False)[[column]].last()
     if column in customers:
-        today = pd.Series(np.full(len(homes), month.last_day, dtype="datetime64[ms]"))
         known = customers[["customer_id", "valid_from", column]]
-        own = attributes_on(known, homes["customer_id"], today)[column]
+        own = attributes_on(known, homes["customer_id"], to_day(month.last_day))[column]
         homes[column] = own.fillna(homes[column])
     return homes.rename(columns={column: "postcode"}).dropna()
 
@@ -30,6 +29,6 @@ def with_home_zones(
     """Rows of customers and products, with the product's zone at the customer's home."""
     if territories.empty:
         return rows
-    place = places(rows["customer_id"], pd.Index(homes["customer_id"]))
+    place = places(rows["customer_id"], homes["customer_id"])
     postcode = homes["postcode"].array.take(place, allow_fill=True)
     return with_zones(rows.assign(**{factor_column(POSTCODE): postcode}), territories)

@@ -1,11 +1,11 @@
 """Where each postcode lies, and what stands in where that is not known."""
 
-import numpy as np
 import pandas as pd
 
 from crosscred.errors import ConfigError
 from crosscred.factors import factor_column
 from crosscred.findings import Findings
+from crosscred.levels import as_numbers
 from crosscred.wording import counted
 
 _WORTH_A_WARNING = 0.05
@@ -26,7 +26,7 @@ def locate(areas: pd.DataFrame, third_axis: str | None, findings: Findings) -> p
     if third_axis is None or placed.empty:
         return places.assign(third_axis=0.0)
     values = areas.reindex(columns=[factor_column(third_axis)]).iloc[:, 0].set_axis(places.index)
-    numbers = pd.to_numeric(values, errors="coerce").astype(float).where(np.isfinite)
+    numbers = pd.Series(as_numbers(values), values.index)
     if numbers.isna().all():
         raise ConfigError(
             f"third_axis under [territories] is {third_axis!r}, but areas has no numbers in such "

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, Ints
-from crosscred.credibility import lottery
 from crosscred.factors import POSTCODE, ZONE, factor_column
+from crosscred.lottery import lottery
 
 _FOLDS = 10
 

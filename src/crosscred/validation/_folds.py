@@ -8,8 +8,9 @@ from typing import Self
 import numpy as np
 
 from crosscred.arrays import Bools, Floats
-from crosscred.credibility import Experience, lottery
+from crosscred.credibility import Experience
 from crosscred.findings import Findings
+from crosscred.lottery import lottery
 from crosscred.validation._lift import all_but_worst_fifth, lift_groups
 from crosscred.validation._results import HIDDEN_PRODUCT, Backtests, Row, compare, figure, tabulated
 from crosscred.validation._study import Study

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
 
 from crosscred.arrays import Floats, Ints
+from crosscred.intervals import count_interval
 from crosscred.validation._lorenz import Estimate
 from crosscred.validation._results import Row
 from crosscred.validation._trial import Contender, Trial, ratio
 
 _GROUPS = 5
-_TAIL = 0.025
 
 
 def lift_groups(trial: Trial, model: str, order: Ints, weights: Floats) -> Iterator[Row]:
@@ -45,9 +44,6 @@ def all_but_worst_fifth(trial: Trial, order: Ints) -> Estimate:
 def _interval(claims: Floats, expected: Floats) -> tuple[float, float]:
     """The exact Poisson 95% interval for ΣN/Σλ, widened by the dispersion between customers."""
     count, volume = claims.sum(), expected.sum()
-    if not count:
-        return 0.0, float(-np.log(_TAIL) / volume)
-    dispersion = max(np.sum((claims - expected * count / volume) ** 2) / count, 1)
-    low = special.gammaincinv(count / dispersion, _TAIL)
-    high = special.gammaincinv(count / dispersion + 1, 1 - _TAIL)
-    return float(low * dispersion / volume), float(high * dispersion / volume)
+    squares = np.sum((claims - expected * count / volume) ** 2)
+    low, high = count_interval(count, np.maximum(squares / max(count, 1), 1))
+    return float(low / volume), float(high / volume)

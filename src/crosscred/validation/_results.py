@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from crosscred.findings import Finding
+from crosscred.frames import ALL_PRODUCTS
 from crosscred.validation._lorenz import Estimate
 from crosscred.validation._trial import Contender, Trial, deviance_gain
 
@@ -13,7 +14,6 @@ DEFAULT_MODEL = "lognormal"
 """The model that the others have to beat."""
 
 NEXT_PERIOD, HIDDEN_PRODUCT = "next_period", "hidden_product"
-ALL_PRODUCTS = "all"
 
 Row = tuple[str | float | None, ...]
 

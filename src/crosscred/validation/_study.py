@@ -12,6 +12,7 @@ from crosscred.arrays import Bools, Floats
 from crosscred.credibility import Experience, Model
 from crosscred.findings import Findings
 from crosscred.grouping import rank
+from crosscred.lottery import sample
 
 Refit = Callable[[pd.DataFrame, Bools], Floats]
 """Gives a priori expected claims for all the rows, from a fit on the marked rows alone.
@@ -71,7 +72,7 @@ class Study:
         """All the rows, or those of a sample if the book is large."""
         customer, customers = rank(rows["customer_id"])
         if len(customers) > plan.max_customers:
-            is_drawn = credibility.sample(customers, plan.max_customers)
+            is_drawn = sample(customers, plan.max_customers)
             rows = rows[is_drawn[customer]].reset_index(drop=True)
             findings.assume(
                 "backtest_sample",

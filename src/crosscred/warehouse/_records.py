@@ -71,6 +71,11 @@ class Release:
         return {version.version_id for version in self.versions.values()}
 
     @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Its alerts and assumptions."""
+        return tuple(own for version in self.versions.values() for own in version.findings)
+
+    @property
     def code_version(self) -> str:
         """The version of crosscred that made all of it."""
         return next(iter(self.versions.values())).code_version

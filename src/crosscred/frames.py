@@ -1,0 +1,17 @@
+"""What the frames of every stage share: their keys, the name of a total, and stacking."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+PAIR = ["customer_id", "product"]
+"""The key of a holding, a prospect or an offer."""
+CELL = [*PAIR, "period_end"]
+"""The key of experience."""
+ALL_PRODUCTS = "all"
+"""The `product` of a row that totals the others."""
+
+
+def stack(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """One frame from any number of them. From none, it has no columns."""
+    return pd.concat([*parts] or [pd.DataFrame()], ignore_index=True)
