@@ -88,11 +88,11 @@ def prospects(
     findings: Findings,
 ) -> pd.DataFrame:
     """Claims, severity, premium and take-up for each active customer and product not held."""
+    terms = to_terms(products)
+    economics.check_holders(risk_profiles, prospect_models, terms, findings)
     described = economics.describe_prospects(risk_profiles, expected_claims, customers, month)
     zoned = with_home_zones(described, homes, territories)
-    valued = economics.value_prospects(
-        zoned, prospect_models, take_up_models, to_terms(products), findings
-    )
+    valued = economics.value_prospects(zoned, prospect_models, take_up_models, terms, findings)
     return pricing.add_lifetimes(valued, lifetimes, retention.to_horizon(), findings)
 
 

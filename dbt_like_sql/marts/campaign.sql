@@ -30,7 +30,7 @@ select
         when percent_more_claims > 0 then 'Should claim ' || percent_more_claims || '% more'
         else 'Should claim neither more nor less'
     end
-    || ' often than similar customers; ' || percent_take_up || '% chance of a sale'
+    || ' often than their rating suggests; ' || percent_take_up || '% chance of a sale'
     || case when percent_off > 0 then ' with ' || percent_off || '% off' else '' end
     || coalesce('; expected profit ' || profit, '')
     || case when lifetime_years > 1 then ', counting ' || years || ' years of cover' else '' end

@@ -40,20 +40,21 @@ unit_tests:
     expect:
       - customer_id: "1"
         reason: >-
-          Should claim 23% less often than similar customers; 8.1% chance of a sale;
+          Should claim 23% less often than their rating suggests; 8.1% chance of a sale;
           expected profit 12.30.
       - customer_id: "2"
         reason: >-
-          Should claim neither more nor less often than similar customers; 7.0% chance of a sale.
+          Should claim neither more nor less often than their rating suggests;
+          7.0% chance of a sale.
       - customer_id: "3"
         reason: >-
-          Needed to reach the least number of offers. Should claim 50% more often than similar
-          customers; 100.0% chance of a sale; expected profit -2.00.
+          Needed to reach the least number of offers. Should claim 50% more often than their
+          rating suggests; 100.0% chance of a sale; expected profit -2.00.
   - name: the_reason_names_a_discount_and_a_horizon
     given:
       campaign:
         - {risk_profile: 0.8, take_up: 0.1, expected_profit: 40, discount: 0.07, lifetime_years: 3.44}
     expect:
       - reason: >-
-          Should claim 20% less often than similar customers; 10.0% chance of a sale with 7% off;
-          expected profit 40.00, counting 3.4 years of cover.
+          Should claim 20% less often than their rating suggests; 10.0% chance of a sale with
+          7% off; expected profit 40.00, counting 3.4 years of cover.

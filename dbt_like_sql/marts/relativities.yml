@@ -7,7 +7,7 @@ columns:
       What the model predicts: frequency (the a priori fit), or for prospects prospect_frequency,
       severity, prospect_premium and take_up, or from quotes retention, conversion and
       servicing_expense. claim_score_frequency is fitted beside claim scores.
-      A name that ends in _zeros is the chance of a certain zero in a zero-inflated model.
+      A name that ends in _zeros is the chance of a certain zero in a zero-inflated model, or of a nil claim.
   coefficient_number: {}
   factor:
     description: The rating factor, two of them joined by ×, or (intercept).

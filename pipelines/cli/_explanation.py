@@ -145,11 +145,11 @@ class Explanation:
 def _in_words(score: float) -> str:
     change = round(100 * (score - 1))
     if not change:
-        return "should claim as often as similar customers"
+        return "should claim as often as their rating suggests"
     if score >= 2:
-        return f"should claim {score:.1f} times as often as similar customers"
+        return f"should claim {score:.1f} times as often as their rating suggests"
     direction = "more" if change > 0 else "less"
-    return f"should claim {abs(change)}% {direction} often than similar customers"
+    return f"should claim {abs(change)}% {direction} often than their rating suggests"
 
 
 def _why_unscored(

@@ -40,6 +40,7 @@ def to_yearly(given: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     cells = frame[[name for name in _USED if name in frame]]
     cells = cells.reindex(columns=[column.name for column in _TABLE.columns])
     typed = pd.DataFrame({own.name: _read(cells[own.name], own) for own in _TABLE.columns})
+    typed["product"] = _spelled_one_way(typed["product"])
     _refuse(_faults(cells, typed), given.index)
     rows = typed.astype({"year": "int64", "claim_count": "int64"})
     if lost := rows.loc[rows["exposure"] == 0, "claim_count"].sum():
@@ -80,6 +81,13 @@ def _read(values: pd.Series, column: Column) -> pd.Series:
 def _text(values: pd.Series) -> pd.Series:
     """Whole numbers lose the `.0` that a blank in their column gave them."""
     return (values.convert_dtypes() if values.dtype.kind == "f" else values).astype("str")
+
+
+def _spelled_one_way(products: pd.Series) -> pd.Series:
+    """As in a refresh, names that differ only in case take the spelling with most lower case."""
+    names = sorted(products.dropna().unique())
+    chosen = {name.casefold(): name for name in names}
+    return products.map({name: chosen[name.casefold()] for name in names}).astype("str")
 
 
 def _faults(cells: pd.DataFrame, typed: pd.DataFrame) -> Iterator[tuple[str, pd.Series]]:

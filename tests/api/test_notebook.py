@@ -138,3 +138,19 @@ def test_all_impossible_values_are_listed_at_once(yearly):
 def test_a_mistake_is_named(yearly, change, options, error, words):
     with pytest.raises(getattr(crosscred, error), match=words):
         crosscred.fit(change(yearly), **options)
+
+
+def test_products_that_differ_only_in_case_are_one(yearly):
+    is_late = yearly["year"] == yearly["year"].max()
+    respelled = yearly.assign(
+        product=yearly["product"].mask(is_late, yearly["product"].str.upper())
+    )
+    one, other = (crosscred.fit(own, model="static").predict() for own in (yearly, respelled))
+    assert one.equals(other)
+
+
+@pytest.mark.parametrize("model", ["static", "lognormal"])
+@pytest.mark.parametrize(("loading", "is_raised"), [(1, False), (0.5, True), (1.5, True)])
+def test_a_tariff_at_the_wrong_level_gets_a_warning(yearly, model, loading, is_raised):
+    loaded = yearly.assign(expected_claims=loading * yearly["expected_claims"])
+    assert ("mean_profile_off" in checks(crosscred.fit(loaded, model=model).findings)) == is_raised

@@ -145,3 +145,27 @@ def test_a_product_that_nobody_has_held_is_scored_only_if_configured():
     assert findings == {"no_expected_claims": "warning"}
     valued, _ = value(cells()[:0], losses([]), expected_claims=0.2, premium=100)
     assert valued["severity"].tolist() == pytest.approx([350, 350])
+
+
+def test_a_level_with_many_nil_claims_has_the_lower_severity_itself():
+    amounts = np.concatenate([[0] * 600, [2000] * 1400])
+    valued, _ = value(cells(), losses(amounts, np.repeat(["n", "s"], 1000)))
+    assert valued["severity"].tolist() == pytest.approx([800, 2000], rel=0.02)
+
+
+def test_a_prospect_claims_and_pays_as_a_holder_without_tenure():
+    cover = many(cells()).assign(**{"factor:tenure": ["0", "4"] * 500})
+    valued, findings = value(cover, losses([1000]), rating={"car": Factors(("tenure",))})
+    assert valued["expected_claims"].tolist() == pytest.approx([0.1, 0.1], rel=1e-4)
+    assert valued["premium"].tolist() == pytest.approx([500, 500], rel=1e-4)
+    assert findings["newcomers"] == "assumption"
+
+
+@pytest.mark.parametrize(
+    ("is_held", "max_offers", "raised"), [(False, None, 1), (False, 0, 0), (True, None, 0)]
+)
+def test_a_product_without_holders_warns_while_it_is_offered(is_held, max_offers, raised):
+    profiles = pd.DataFrame({"product": ["car", "home"], "is_held": [is_held, True]})
+    findings = Findings()
+    economics.check_holders(profiles, profiles, {"car": Terms(max_offers=max_offers)}, findings)
+    assert [(own.check_name, own.product) for own in findings] == [("no_holders", "car")] * raised

@@ -28,7 +28,10 @@ def test_each_product_has_its_own_fit_on_its_own_factors():
     expected, findings = price(rows, BY_ZONE)
 
     np.testing.assert_allclose(expected, [10, 30, 6, 6])
-    assert [(own.check_name, own.product) for own in findings] == [("flat_rate", "home")]
+    assert [(own.check_name, own.product) for own in findings] == [
+        ("thin_frequency", "home"),
+        ("flat_rate", "home"),
+    ]
 
 
 def test_doubling_an_exposure_doubles_its_expected_claims():
@@ -86,7 +89,7 @@ def test_a_product_without_claims_is_not_free_of_risk():
 def test_only_what_a_user_can_mend_is_a_warning(zones, claims, warnings):
     _, findings = price(observations(zone=zones, claim_count=claims), BY_ZONE)
 
-    assert len(findings) == 1
+    assert len([own for own in findings if own.check_name != "thin_frequency"]) == 1
     assert names(findings, "warning") == warnings
 
 

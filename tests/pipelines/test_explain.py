@@ -56,7 +56,7 @@ def test_a_good_prospect_is_shown_with_history_score_and_offer(folder):
         "    1.00  a customer without any history",
         "   -0.40  theft: 0 claims where 2.00 were expected",
         "  = 0.60  risk profile, give or take 0.92: "
-        "should claim 40% less often than similar customers",
+        "should claim 40% less often than their rating suggests",
         "  Offered: the offer is on the call list.",
     ]
     assert "has it already" in section(text, "theft (held)")

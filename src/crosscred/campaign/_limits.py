@@ -49,8 +49,8 @@ def refuse_conflict(problem: Problem, rules: Rules) -> None:
     available = int(is_allowed[is_wanted].any(axis=0).sum())
     raise ConfigError(
         f"crosscred.toml: {named} cannot be met{' together' if len(conflict) > 1 else ''}. "
-        f"Eligible customers outside the control group: {available:,}, with "
-        f"max_offers_per_customer = {rules.max_offers_per_customer}. Relax one of these."
+        f"Customers who may get the required offers, outside the control group: {available:,}, "
+        f"with max_offers_per_customer = {rules.max_offers_per_customer}. Relax one of these."
     )
 
 

@@ -16,6 +16,9 @@ from crosscred.credibility._training import Training
 from crosscred.findings import Finding, Findings
 from crosscred.threads import in_parallel
 
+_FAR_MEAN = 1.25
+_BEYOND_CHANCE = 3
+
 
 @dataclass(frozen=True, eq=False)
 class Model(ABC):
@@ -62,6 +65,7 @@ class Model(ABC):
         parameters = Parameters.neutral(())
         if training.experience.products:
             parameters = cls._estimate(training, estimator, findings)
+            _report_means(parameters, findings)
         return cls(parameters.widened(training.products), tuple(findings))
 
     @classmethod
@@ -124,3 +128,18 @@ class Model(ABC):
         batches = experience.batches(max(len(self.products) ** 2, 16))
         in_parallel(score, batches, rows=len(experience.customers))
         return scores, variances
+
+
+def _report_means(parameters: Parameters, findings: Findings) -> None:
+    """Scores and discounts are read against 1, which misleads if θ₀ is far from it."""
+    errors = parameters.standard_errors.get("mean", np.full(len(parameters.mean), np.nan))
+    for product, mean, error in zip(parameters.products, parameters.mean, errors, strict=True):
+        if max(mean, 1 / mean) > _FAR_MEAN and abs(mean - 1) > _BEYOND_CHANCE * error:
+            findings.warn(
+                "mean_profile_off",
+                f"The average customer has {mean:.2f} times the a priori claims, so that, and not "
+                "1, is an ordinary risk profile here. Profit allows for it, but max_discount and "
+                "limits on the risk profile do not. Check the level of your own tariff, or add a "
+                "factor that sets the largest customers apart.",
+                product,
+            )

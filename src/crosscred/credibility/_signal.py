@@ -24,7 +24,7 @@ _PRODUCT_LEVEL = 0.1
 
 _HETEROGENEITY_LEVEL = 0.01
 
-_UNRANKED = "Its prospects all get the same risk profile."
+_UNRANKED = "So in credibility, claims on other products do not rank its prospects."
 
 
 def linked_products(experience: Experience, margins: Margins, findings: Findings) -> Bools:
@@ -86,8 +86,8 @@ def _explain(
         findings.warn(
             "few_joint_holders",
             f"Fewer than {MIN_JOINT_HOLDERS} customers have held both of: {', '.join(scarce[:6])}"
-            f"{more}. Their covariance is taken as zero, so claims on one do not rank prospects "
-            "for the other. Parameters from another study can be supplied instead.",
+            f"{more}. Their covariance is taken as zero, so in credibility claims on one do not "
+            "rank prospects for the other. Parameters from another study can be supplied instead.",
         )
     for k in np.flatnonzero(~is_linked.any(axis=1)):
         if not _is_heterogeneous(experience.total_claims[k], experience.total_expected[k]):

@@ -3,7 +3,7 @@
 from crosscred.economics._channels import ANY_CHANNEL, offer_terms
 from crosscred.economics._diagnostics import area_under_curve, calibration
 from crosscred.economics._marketing import fit_marketing_scores
-from crosscred.economics._prospects import Estimator, estimator, value_prospects
+from crosscred.economics._prospects import Estimator, check_holders, estimator, value_prospects
 from crosscred.economics._risk_models import fit_risk_models
 from crosscred.economics._standing import CHANNEL, HOLDINGS, describe_contacts, describe_prospects
 from crosscred.economics._take_up import TakeUpFit, fit_take_up
@@ -19,6 +19,7 @@ __all__ = [
     "Terms",
     "area_under_curve",
     "calibration",
+    "check_holders",
     "describe_contacts",
     "describe_prospects",
     "estimator",

@@ -12,9 +12,10 @@ from crosscred.economics._risk_models import FREQUENCY, PREMIUM, SEVERITY
 from crosscred.economics._standing import CHANNEL
 from crosscred.economics._take_up import TAKE_UP
 from crosscred.economics._terms import DEFAULT_TAKE_UP, Terms
-from crosscred.factors import factor_column
+from crosscred.factors import DERIVED, factor_column
 from crosscred.findings import Findings
 from crosscred.regression import Regression
+from crosscred.texts import unique
 from crosscred.wording import counted, listed
 
 _FIGURES = ("expected_claims", "severity", "severity_variance", "premium", "take_up")
@@ -61,6 +62,7 @@ def value_prospects(
         figures[-1, positions] = _take_up(rows, own.pop(TAKE_UP, None))
         used = _in_use(own, given)
         names = tuple(dict.fromkeys(factor for model in used for factor in model.factors))
+        rows = _as_newcomers(rows, names, notes)
         cells, place = regression.pool(rows, names)
         figures[:-1, positions] = np.take(_risk(cells, own, given, notes), place, axis=1)
         _report_unseen(cells, np.bincount(place), used, findings)
@@ -84,13 +86,39 @@ def estimator(risk_models: pd.DataFrame, terms: Mapping[str, Terms]) -> Estimato
 
     What stands in for missing data is already reported with the real prospects.
     """
-    needed = {factor_column(name) for name in risk_models["factor"]}
+    needed = {factor_column(name) for name in risk_models["factor"] if name not in DERIVED}
 
     def estimate(rows: pd.DataFrame) -> pd.DataFrame:
         whole = rows.assign(**dict.fromkeys(needed.difference(rows), np.nan))
         return value_prospects(whole, risk_models, pd.DataFrame(), terms, Findings())
 
     return estimate
+
+
+def check_holders(
+    profiles: pd.DataFrame,
+    risk_models: pd.DataFrame,
+    terms: Mapping[str, Terms],
+    findings: Findings,
+) -> None:
+    """Warn of a product that once had holders and has none now, unless it is off the market."""
+    held = unique(profiles["product"][profiles["is_held"].astype(bool)])
+    for product in sorted(set(risk_models["product"]) - set(held)):
+        if terms.get(product, Terms()).max_offers != 0:
+            findings.warn(
+                "no_holders",
+                "Nobody holds this product any more, so offers of it rest on its last holders. "
+                "If it is closed, set its max_offers to 0; if not, supply its policies.",
+                product,
+            )
+
+
+def _as_newcomers(rows: pd.DataFrame, factors: tuple[str, ...], notes: Findings) -> pd.DataFrame:
+    """A buyer has no years of cover yet, and so claims and pays as the newest holders do."""
+    lacking = [name for name in DERIVED if name in factors and factor_column(name) not in rows]
+    if lacking:
+        notes.assume("newcomers", f"a prospect is valued with {listed(lacking)} at 0.")
+    return rows.assign(**{factor_column(name): "0" for name in lacking})
 
 
 def _in_use(models: Mapping[str, Regression], terms: Terms) -> list[Regression]:

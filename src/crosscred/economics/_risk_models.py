@@ -1,7 +1,7 @@
 """Claims, severity and premium for someone who does not hold the product.
 
 The car of a customer without a motor policy is unknown, so these models use only those of a
-product's rating factors that the customers table has.
+product's rating factors that the customers table has, and the years of cover that a buyer lacks.
 """
 
 from collections.abc import Mapping
@@ -14,8 +14,9 @@ from crosscred import regression
 from crosscred.arrays import Floats
 from crosscred.economics._terms import Terms
 from crosscred.experience import attributes_in_period
-from crosscred.factors import ZONE, Factors, Rating, factor_column
+from crosscred.factors import DERIVED, ZONE, Factors, Rating, factor_column
 from crosscred.findings import Findings
+from crosscred.frames import CELL
 from crosscred.regression import Regression
 from crosscred.wording import counted, rounded
 
@@ -46,7 +47,7 @@ def fit_risk_models(
 
     Args:
         cells: A row for each customer, product and period, with expected_claims and premium,
-            and perhaps the zone of the customer's home.
+            and perhaps the zone of the customer's home, tenure and claim-free years.
         losses: Claim counts and amounts, by claim or by year.
         customers: The customers table.
         rating: Each product's rating factors.
@@ -56,12 +57,14 @@ def fit_risk_models(
     known = {product: factors.among(customers.columns) for product, factors in rating.items()}
     names = sorted({name for factors in known.values() for name in factors.names})
     losses, models = _with_factors(losses, customers, names), []
-    for name, holders in _with_factors(_latest(cells), customers, names).groupby("product"):
+    seniority = [column for column in map(factor_column, DERIVED) if column not in customers]
+    latest = _latest(cells, seniority)
+    for name, holders in _with_factors(latest, customers, names).groupby("product"):
         product = str(name)
         factors, cap = known.get(product, Factors()), terms.get(product, Terms()).large_loss_cap
         own_losses = _recent(_with_amounts(losses[losses["product"] == product], product, findings))
         premiums = _with_premiums(holders, product, findings)
-        zoned = factors.with_zone(holders)
+        zoned = rating.get(product, Factors()).among(holders.columns).with_zone(holders)
         models += [
             _fit_rate(holders, "expected_claims", "reported_exposure", zoned, FREQUENCY, findings),
             _fit_rate(premiums, "earned_premium", "exposure", zoned, PREMIUM, findings),
@@ -70,11 +73,11 @@ def fit_risk_models(
     return [model for model in models if model is not None]
 
 
-def _latest(cells: pd.DataFrame) -> pd.DataFrame:
+def _latest(cells: pd.DataFrame, factors: list[str]) -> pd.DataFrame:
     """The cover of each product's latest period that has any."""
     end = cells["period_end"].where(cells["reported_exposure"] > 0)
     is_latest = end == end.groupby(cells["product"]).transform("max")
-    return cells.filter(["customer_id", "product", "period_end", *_OF_HOLDERS])[is_latest]
+    return cells.filter([*CELL, *_OF_HOLDERS, *factors])[is_latest]
 
 
 def _with_factors(rows: pd.DataFrame, customers: pd.DataFrame, names: list[str]) -> pd.DataFrame:
@@ -141,8 +144,8 @@ def _fit_severity(
     """A regression on capped amounts, scaled so that it adds up to the uncapped total.
 
     One large loss then raises every prospect's severity a little, rather than one level's a lot.
-    Nil claims and recoveries lower it in the same way. The dispersion is that of the uncapped
-    amounts, so that the variance of a claim, dispersion × mean², keeps the large losses.
+    Recoveries, and nil claims if they are few, lower it in the same way. The dispersion is that of
+    the uncapped amounts, so that the variance of a claim, dispersion × mean², keeps large losses.
     """
     amounts, counts = losses["claim_amount"].to_numpy(float), losses["claim_count"].to_numpy(float)
     if amounts.sum() <= 0:
@@ -160,6 +163,17 @@ def _fit_severity(
         target=SEVERITY,
         findings=findings,
     )
+    if min(is_paid.sum(), (~is_paid).sum()) >= _CLAIMS_FOR_FACTORS:
+        nil = regression.fit(
+            losses,
+            counts * ~is_paid,
+            counts,
+            factors,
+            family="binomial",
+            product=product,
+            target=SEVERITY + regression.ZEROS,
+        )
+        model = replace(model, zeros=nil)
     _report_severity(average, counts, cap, product, findings)
     fitted = model.predict(losses)
     loading = amounts.sum() / (fitted @ counts)

@@ -31,4 +31,5 @@ class Terms:
     loss_ratio: float = 0.7
     expense_ratio: float = 0.0
     acquisition_cost: float = 0.0
+    max_offers: int | None = None
     marketing: Marketing | None = None

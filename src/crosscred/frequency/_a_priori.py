@@ -23,6 +23,7 @@ _WORTH_A_WARNING = {
     "text_among_numbers",
 }
 """The caveats of a regression that a user can mend in the data or the settings."""
+_ENOUGH_CLAIMS = 30
 _PRIOR_CLAIMS = 0.5
 """What a product without any claim is taken to have had: the mean under Jeffreys' prior."""
 
@@ -102,7 +103,7 @@ def _check_tariff(product: str, rows: pd.DataFrame, findings: Findings) -> None:
 
 
 def _check_basis(product: str, rows: pd.DataFrame, factors: Factors, findings: Findings) -> None:
-    if not rows["claim_count"].any():
+    if not (claims := rows["claim_count"].sum()):
         years = rounded(rows["reported_exposure"].sum())
         findings.warn(
             "no_claims",
@@ -110,7 +111,15 @@ def _check_basis(product: str, rows: pd.DataFrame, factors: Factors, findings: F
             "claim over that time. Check that the claims were delivered.",
             product,
         )
-    elif not factors.names:
+        return
+    if claims < _ENOUGH_CLAIMS:
+        findings.assume(
+            "thin_frequency",
+            f"The frequency rests on only {counted(claims, 'claim')}. Set expected_claims for the "
+            "product if you have a better figure.",
+            product,
+        )
+    if not factors.names:
         findings.assume(
             "flat_rate",
             "No rating factors are configured, so every customer has the same a priori frequency.",

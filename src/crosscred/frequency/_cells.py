@@ -4,12 +4,16 @@ import numpy as np
 import pandas as pd
 
 from crosscred.arrays import Floats, sum_by
+from crosscred.factors import DERIVED, factor_column
 from crosscred.frames import CELL
 from crosscred.grouping import distinct, rank
 
 
 def to_cells(observations: pd.DataFrame, expected: Floats) -> pd.DataFrame:
-    """Add observations up. `premium` stays annual: a mean, weighted by exposure."""
+    """Add observations up. `premium` stays annual: a mean, weighted by exposure.
+
+    Of the factors, tenure and claim-free years stay, because a buyer's are known: they are 0.
+    """
     customer, _ = rank(observations["customer_id"])
     example, cell = distinct([observations["product"], observations["period_end"]], customer)
 
@@ -35,5 +39,6 @@ def to_cells(observations: pd.DataFrame, expected: Floats) -> pd.DataFrame:
         "expected_claims": total(expected),
         "premium": total(premium * exposure) / total(exposure * ~np.isnan(premium)),
     }
-    keys = {name: observations[name].array.take(example) for name in CELL}
+    kept = observations.filter([*CELL, *map(factor_column, DERIVED)])
+    keys = {name: kept[name].array.take(example) for name in kept}
     return pd.DataFrame(keys | values, copy=False)

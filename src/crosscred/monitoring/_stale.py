@@ -95,7 +95,8 @@ def _check_all_claims(feed: pd.DataFrame, thresholds: Thresholds, findings: Find
         findings,
         "stale_claims",
         f"{silence.describe('claim', 'came in')} Missing claims make everyone look like a good "
-        "risk. Load a current claims extract, and refresh the month again.",
+        "risk. Load a current claims extract, and refresh the month again. If it is current, "
+        "`crosscred check` shows whether claims wait for their valuation_date.",
         is_certain=silence.is_certain(has_report_dates)
         and (silence.knows_season or len(telling) > 1),
     )

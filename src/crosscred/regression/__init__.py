@@ -5,12 +5,13 @@ from crosscred.regression._curves import Curve, CurveFit
 from crosscred.regression._design import pool
 from crosscred.regression._estimation import Estimation
 from crosscred.regression._fitting import estimate, fit
-from crosscred.regression._model import Regression, from_table, to_table
+from crosscred.regression._model import ZEROS, Regression, from_table, to_table
 from crosscred.regression._problem import Problem
 from crosscred.regression._terms import FEW_EVENTS
 
 __all__ = [
     "FEW_EVENTS",
+    "ZEROS",
     "Curve",
     "CurveFit",
     "Estimation",

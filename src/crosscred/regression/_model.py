@@ -16,7 +16,7 @@ from crosscred.regression._design import Design, pool
 from crosscred.regression._families import Family
 
 ZEROS = "_zeros"
-"""Ends the target of the second part of a zero-inflated model."""
+"""Ends the target of a model's second part."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Regression:
             its `standard_error` and its `treatment`: estimated, shrunk, base or dropped.
         dispersion: For amounts, Var y / (E y)² at weight 1. For the negative binomial, the φ of
             Var N = μ + φμ². Otherwise 1.
-        zeros: For the zero-inflated family, the chance π of a certain zero: E y = (1 − π) exp(xβ).
+        zeros: The chance π of a certain zero, or of a nil claim: E y = (1 − π) exp(xβ).
     """
 
     product: str

@@ -87,5 +87,6 @@ TABLES = (
         grain="One customer, product and period.",
         key=(CUSTOMER_ID, PRODUCT, PERIOD_END),
         values=(*_COVER, EXPECTED_CLAIMS),
+        has_factors=True,
     ),
 )
