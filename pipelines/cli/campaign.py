@@ -27,10 +27,11 @@ def export(
     import pyarrow as pa
 
     from crosscred import export as files
-    from crosscred import warehouse
+    from crosscred import sources, warehouse
 
     files.check_format(to)
     project = Project.load(folder)
+    sources.protect(project, to)
     store = warehouse.open(project)
     release, name = store.release(month), table.removeprefix(warehouse.MARTS)
     if name not in release.marts:

@@ -69,8 +69,8 @@ def check(
 
     loaded = Project.load(project)
     as_of = loaded.month(month)
-    if rejected and rejected.resolve() in map(Path.resolve, sources.files(loaded)):
-        raise ConfigError(f"{rejected} is one of the sources. Give --rejected another file.")
+    if rejected:
+        sources.protect(loaded, rejected)
     inspection = sources.inspect(loaded.folder, Ingestion.of(loaded.config), as_of)
     problems = inspection.tables.rejected_rows
     for reading in inspection.readings:
@@ -78,6 +78,8 @@ def check(
         is_own = (problems["table_name"] == reading.table) & (problems["source"] == reading.source)
         _print_problems(problems[is_own])
         out.print()
+    if beside := [path.name for path in sources.files_beside(loaded)]:
+        say(f"Beside the sources, and not read: {listed(beside, 20)}", "")
     if rejected:
         _write_problems(problems, rejected)
     for finding in inspection.findings:

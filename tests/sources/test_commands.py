@@ -160,13 +160,15 @@ def test_init_proposes_sources_that_read_the_files_beside_it(tmp_path):
 
 def test_init_proposes_an_entry_for_each_product_of_a_wide_table(tmp_path):
     (tmp_path / "book.csv").write_text(
-        lines("customer,year,motor_claims,claims_home,home_exposure", "1,2024,2,3,0.5")
+        lines(
+            "customer,year,motor_claims,motor_years,claims_home,home_exposure", "1,2024,2,4,3,0.5"
+        )
     )
     run("init", tmp_path)
     read = Read(Project.load(tmp_path), "2024-12")
     assert read.values("yearly_experience", "product", "claim_count", "exposure") == [
         ("home", 3, 0.5),
-        ("motor", 2, 1),
+        ("motor", 2, 4),
     ]
 
 

@@ -168,3 +168,16 @@ def test_row_numbers_hold_beyond_the_first_block(tmp_path):
 def test_a_file_that_cannot_be_read_is_named_with_the_cause(tmp_path, content, message):
     with pytest.raises(DataError, match=rf"data/experience\.csv.*{message}"):
         read(tmp_path, experience=content)
+
+
+@pytest.mark.parametrize("notes", [['"Water', "", 'TV 55"'], ['"', '"', ""]])
+def test_two_stray_quotation_marks_cannot_swallow_the_rows_between_them(tmp_path, notes):
+    rows = [f"C{at},motor,2024,0,{note}" for at, note in enumerate(notes)]
+    with pytest.raises(DataError, match="row 2: a quotation mark opens a cell that runs on"):
+        read(tmp_path, experience=lines(f"{YEAR_HEADER},note", *rows))
+
+
+def test_a_note_whose_second_line_has_as_many_commas_as_a_row_is_still_a_note(tmp_path):
+    row = 'C1,motor,2024,0,"Flood\nhall, stairs, kitchen, cellar, 2 cars"'
+    result = read(tmp_path, experience=lines(f"{YEAR_HEADER},note", row))
+    assert years(result) == [("C1", "motor", 2024, 0)]

@@ -159,3 +159,18 @@ def test_claims_may_have_a_header_only(tmp_path, suffix, content):
         files={f"claims.{suffix}": content, "policies.xlsx": workbook(Sheet=[HEADER, ROW])},
     )
     assert (result.values("claims", "claim_id"), len(terms(result))) == ([], 1)
+
+
+def test_an_id_in_single_precision_is_rejected_where_it_may_have_lost_digits(tmp_path):
+    ids = pd.Series([7, 70_000_001], dtype="float32")
+    content = parquet(customer_id=ids, product="motor", year=2024, claim_count=0)
+    result = read(tmp_path, files={"experience.parquet": content})
+    assert result.values("yearly_experience", "customer_id") == ["7"]
+    assert "lost digits" in result.rejected("reason")[0]
+
+
+def test_an_open_end_survives_the_timestamps_that_spark_writes(tmp_path):
+    dates = pd.Series(["2024-01-31", "9999-12-31"], dtype="datetime64[ms]")
+    frame = pd.DataFrame([["A", "P1", "motor", *dates, 5]], columns=HEADER)
+    content = frame.to_parquet(index=False, use_deprecated_int96_timestamps=True)
+    assert terms(read_policies(tmp_path, "parquet", content)) == [("A", day("2024-01-31"), None, 5)]

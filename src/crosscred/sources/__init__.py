@@ -7,7 +7,7 @@ by cell (`_parsing`), judged across rows and tables (`_rules`, `_claims`), and a
 
 from crosscred.sources._fingerprint import fingerprint
 from crosscred.sources._intake import Inspection, Tables, consent, inspect, read
-from crosscred.sources._origins import files
+from crosscred.sources._origins import files, files_beside, protect
 from crosscred.sources._proposal import Proposal, propose
 from crosscred.sources._reading import Reading
 from crosscred.sources._starting import start_project
@@ -19,9 +19,11 @@ __all__ = [
     "Tables",
     "consent",
     "files",
+    "files_beside",
     "fingerprint",
     "inspect",
     "propose",
+    "protect",
     "read",
     "start_project",
 ]

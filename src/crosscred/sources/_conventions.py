@@ -89,6 +89,23 @@ def decide_marks(
     return decided
 
 
+def find_unsure_amounts(
+    request: Request, numbers: Sequence[Mapping[str, Numbers]]
+) -> list[list[str]]:
+    """Each file's columns of money whose mark no setting and no number in the source shows."""
+    is_shown = request.source.decimal or any(
+        column.votes.any() for columns in numbers for column in columns.values()
+    )
+    return [
+        [
+            name
+            for name, column in columns.items()
+            if not is_shown and name.endswith(("amount", "premium")) and column.is_ambiguous.any()
+        ]
+        for columns in numbers
+    ]
+
+
 def _refuse_half_converted(
     extracts: Sequence[Extract], dates: Sequence[Mapping[str, Dates]]
 ) -> None:

@@ -112,7 +112,9 @@ def _explain(error: sa.exc.SQLAlchemyError, url: sa.URL, place: str) -> Crosscre
         cause = cause.replace(secret, "***").replace(quote(secret, safe=""), "***")
     if isinstance(error, sa.exc.DataError) or cause.startswith("Conversion Error"):
         cause = re.sub(r"""["'].*["']""", "a value", cause)
-        return DataError(f"{place}: the query fails on the data: {cause}")
+        return DataError(
+            f"{place}: the query fails on the data: {cause}. Cast that column to text in the query."
+        )
     is_passing = isinstance(error, sa.exc.OperationalError) and _PASSING.search(cause)
     if getattr(error, "connection_invalidated", False) or (
         is_passing and not _LASTING.search(cause)

@@ -88,18 +88,20 @@ class Dates:
         real = real[real < OPEN_ENDED]
         return bool((real.dt.day <= 12).all() and real.dt.day.nunique() >= _TELLING_DAYS)
 
-    def parse(self, order: DateOrder | None) -> Parsed:
+    def parse(self, order: DateOrder | None, *, may_be_open: bool = False) -> Parsed:
         """The values in one order; None if the source has no date for which it matters."""
         values = pd.Series(self.values[order or "day_first"])
         text = self.cells.spellings
         is_unread = values.isna() & ~text.str.fullmatch(_MISSING)
         is_serial = text.str.fullmatch(r"\d{5}(\.\d+)?")
+        is_placeholder = (values >= OPEN_ENDED) & (not may_be_open)
         faults = {
+            "The date stands for none, which only an end_date may. Leave it blank.": is_placeholder,
             "The value is not a date.": is_unread & ~is_serial,
             "The value is a day number, which Excel and SAS count from different years. "
             "Export the column as dates.": is_unread & is_serial,
         }
-        return Parsed(values, faults)
+        return Parsed(values.mask(is_placeholder), faults)
 
 
 @lru_cache(maxsize=2**16)  # the same few thousand days stand in every column of every file

@@ -221,7 +221,15 @@ class _Reader:
         below_header = self._layout.header_line + 1
         first_lines = [below_header]
         try:
-            first_lines.extend(below_header + reader.line_num for _ in reader)
+            for record in reader:
+                following = below_header + reader.line_num
+                if following > first_lines[-1] + 1 and _holds_rows(record, self._layout):
+                    raise DataError(
+                        f"{self._place}, row {first_lines[-1]}: a quotation mark opens a cell that "
+                        f"runs on to row {following - 1}, and takes in the rows between. Remove "
+                        "the marks, or export the file with its text quoted."
+                    )
+                first_lines.append(following)
         except csv.Error as error:
             if "field limit" in str(error):
                 raise overlong_cell(self._place, first_lines[-1]) from None
@@ -230,6 +238,16 @@ class _Reader:
                 "close it. Close it or remove it."
             ) from None
         return np.array(first_lines)
+
+
+def _holds_rows(record: Sequence[str], layout: _Layout) -> bool:
+    """Whether a later line of a record has a row's cells, mostly shaped like those of its first."""
+    shapes = re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", layout.separator.join(record)))
+    first, *later = (line.split(layout.separator) for line in shapes.split("\n"))
+    return any(
+        len(cells) == layout.width and 2 * sum(map(str.__eq__, cells, first)) > layout.width
+        for cells in later
+    )
 
 
 def _as_western(body: Body, place: str, request: Request) -> Body:

@@ -112,6 +112,9 @@ class Extract:
         is_furniture = np.zeros(len(undated), bool)
         for name, own in cells.items():
             is_furniture |= own.match(_TOTAL) & (has_no_id | (name in ids))
+        if not dated_by:  # so that the customer Total Oil stays one
+            worded = np.sum([own.match(r".*\pL.*") for own in cells.values()], axis=0)
+            is_furniture &= worded <= 1
         for name, own in ids.items():
             is_furniture |= (own.spellings == self.headers[name]).to_numpy()[own.codes]
         if dated_by:

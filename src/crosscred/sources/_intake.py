@@ -114,6 +114,7 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     rejected, summary = _account.list_rejected(everything), _account.summarise(everything)
     _account.judge_rejections(rejected, summary, max_rejected, findings)
     _account.find_near_misses(loader.readings, findings)
+    _account.find_assumed_marks(loader.readings, findings)
     frames = {name: rows.accepted for name, rows in tables.items()}
     _account.find_no_consent(frames["customers"], settings.validation.consent_values, findings)
     if not errors:

@@ -40,6 +40,23 @@ def files(project: Project) -> list[Path]:
     return sorted(found)
 
 
+def protect(project: Project, target: Path) -> None:
+    """Raise a ConfigError if writing to this path would overwrite a source."""
+    if target.resolve() in map(Path.resolve, files(project)):
+        raise ConfigError(f"{target} is one of the sources. Name another file to write.")
+
+
+def files_beside(project: Project) -> list[Path]:
+    """The tables that lie in the same folders as the sources, and that no source matches."""
+    read = set(files(project))
+    beside = {path for folder in {own.parent for own in read} for path in folder.iterdir()}
+    return sorted(
+        path
+        for path in beside - read
+        if path.name.lower().endswith(SUFFIXES) and not path.name.startswith(("~$", "."))
+    )
+
+
 @dataclass(frozen=True)
 class Finder:
     """Resolves `[sources]` against a project's folder."""

@@ -13,7 +13,7 @@ from crosscred.config import DateOrder, DecimalMark
 from crosscred.factors import factor_column, factor_name
 from crosscred.sources import _texts
 from crosscred.sources._cells import Cells, Parsed
-from crosscred.sources._conventions import decide_marks, decide_order
+from crosscred.sources._conventions import decide_marks, decide_order, find_unsure_amounts
 from crosscred.sources._dates import OPEN_ENDED, Dates
 from crosscred.sources._extract import Extract
 from crosscred.sources._numbers import Numbers
@@ -57,10 +57,11 @@ def parse_source(
     known = [own.only(~rows.is_later) for own, rows in zip(extracts, later, strict=True)]
     numbers = [_read_numbers(request, own, context) for own in known]
     marks = decide_marks(request, known, numbers)
+    unsure = find_unsure_amounts(request, numbers)
     results = []
     for at, extract in enumerate(known):
         parser = _Parser(request, extract, context, order, numbers[at], marks[at])
-        reading = Reading.of(request, extracts[at], later[at], order, marks[at])
+        reading = Reading.of(request, extracts[at], later[at], order, marks[at], unsure[at])
         results.append((parser.rows(), reading))
     return results
 
@@ -129,7 +130,8 @@ class _Parser:
         if name in self.numbers:
             return self.numbers[name].parse(self.marks[name], is_whole=column.kind == "integer")
         if column.kind == "date":
-            return Dates.read(cells, self.extract.day_zero).parse(self.order)
+            dates = Dates.read(cells, self.extract.day_zero)
+            return dates.parse(self.order, may_be_open=name == "end_date")
         if name == "may_contact":
             return _texts.parse_consent(cells, self.context.consent_values)
         if name == "product" and self.request.source.product:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,43 +11,14 @@ from crosscred.errors import CrosscredError
 from crosscred.schema import INPUTS, Table
 from crosscred.sources._origins import SUFFIXES, Origin, open_grid, refusing_damage
 from crosscred.sources._request import Request, fold
+from crosscred.sources._synonyms import match_headers
 from crosscred.sources._workbook_package import Package
 from crosscred.wording import listed
 
-_NUMBER = "(id|no|nr|num|number|nummer|key|ref|reference|code)?"
-_DATE = "(date|dt|dato|datum|on)?"
-_TERM = "(cover|policy|term)?"
-_START = "ikraft.*|(vertrags|versicherungs)beginn|(date)?d?(effet|d[eé]but)|ingangsdatum"
-_END = "(udløb|udloeb|ophør|ablauf).*|vertragsende|(date)?(de)?fin|einddatum"
-_SYNONYMS = {
-    "customer_id": f"(cust(omer)?|client|policyholder|insured|party|member|kunden?|klant){_NUMBER}",
-    "policy_id": f"(policy|pol|police|polis|contract|vertrags?){_NUMBER}",
-    "claim_id": f"(claim|clm|skades?|schadens?|sinistre){_NUMBER}",
-    "product": "(product|produkt|produit|line|lob|lineofbusiness|branche?|sparte)(name|code|type)?",
-    "start_date": f"{_TERM}(start|inception|eff(ective)?|from|beginn?|fra){_DATE}|{_START}",
-    "end_date": f"{_TERM}(ende?|exp(iry|iration)?|to|until|slut|til){_DATE}|{_END}",
-    "loss_date": (
-        f"(loss|accident|occurrence|incident|claim){_DATE}|dateofloss|(skades?|schadens?)dat.*"
-    ),
-    "report_date": f"(report|reported|notified|notification|anmeldt?|melde){_DATE}|datereported",
-    "valuation_date": f"(valuation|valued){_DATE}",
-    "amount": "(claim|total)?(amount|amt|cost|incurred)|beløb|belob|betrag|montant",
-    "premium": "(annual|gross|written|års|jahres|jaar)?(prem(ium|ie)?|pr(æ|ae|ä)mie|beitrag|prime)",
-    "year": "(calendar|accident|policy)?(year|yr)|år|aar|jahr|année",
-    "exposure": "exposure|expo|duration|policyyears",
-    "claim_count": "(n|num|no|numberof)claims|claims?(count|nb)|claims|antalskader",
-    "claim_amount": "claims?(amount|cost)|amount|incurred|losses",
-    "may_contact": "(marketing)?(consent|optin|permission)|samtykke",
-    "postcode": "(postal|post|zip)(code|nr)|zip|plz",
-    "contact_date": f"(contact|call|offer){_DATE}",
-    "sold": "sale|accepted|converted|solgt",
-    "valid_from": "(valid|effective)(from|since)",
-    "latitude": "lat",
-    "longitude": "long?|lng",
-}
-"""What else a column is often called, as patterns for a folded header."""
-_UNIT = re.compile(r"\s*[(\[].*[)\]]$|[ _](EUR|USD|GBP|DKK|SEK|NOK|CHF)$", re.IGNORECASE)
-_NO_PRODUCT = re.compile(r"poli[cs].*|experience|contacts|renewals|data|export|extract|sheet")
+_NO_PRODUCT = re.compile(
+    r"poli[cs].*|experience|contacts|renewals|data|export|extract|sheet|"
+    r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+)
 """Words in a file's name that do not name a product."""
 _PRODUCT_COUNT = re.compile(
     r"(?i)(?:n_?)?(?:claims?[ _]?count|claims)[ _](?P<after>\w+)|"
@@ -134,7 +105,7 @@ def _guess(origin: Origin, sheet: str | None) -> Iterator[Proposal]:
 
 def _map(table: Table, source: Source, header: Sequence[str], label: str) -> Proposal:
     request = Request(table, source)
-    found = _match_headers(list(request.columns), header)
+    found = match_headers(list(request.columns), header)
     missing = [name for name in request.required if name not in found]
     product = None
     if "product" in missing:
@@ -157,7 +128,7 @@ def _merit(proposal: Proposal, label: str) -> tuple[bool, bool, int]:
 
 def _guess_wide(source: Source, header: Sequence[str]) -> list[Proposal]:
     """An entry for each product, if several have a count column like `motor_claims`."""
-    shared = _match_headers(["customer_id", "year", "product", "exposure"], header)
+    shared = match_headers(["customer_id", "year", "product", "exposure"], header)
     matches = filter(None, map(_PRODUCT_COUNT.fullmatch, header))
     counts = {(own["after"] or own["before"]).lower(): own.string for own in matches}
     if len(counts) < 2 or "product" in shared or not {"customer_id", "year"} <= shared.keys():
@@ -169,26 +140,14 @@ def _guess_wide(source: Source, header: Sequence[str]) -> list[Proposal]:
             for own in header
             if fold(product) in fold(own) and own != count
         }
-        own = _match_headers(["exposure", "claim_amount", "premium"], list(rest))
+        if "years" in rest:
+            rest["exposure"] = rest.pop("years")
+        own = match_headers(["exposure", "claim_amount", "premium"], list(rest))
         found = shared | {"claim_count": count} | {name: rest[key] for name, key in own.items()}
         columns = {name: own for name, own in found.items() if fold(own) != fold(name)}
         settings = source.model_copy(update={"product": product, "columns": columns})
         proposals.append(Proposal("experience", settings, ()))
     return proposals
-
-
-def _match_headers(names: Sequence[str], header: Sequence[str]) -> dict[str, str]:
-    """Each column's own name comes before another name for it. No header is used twice."""
-    found: dict[str, str] = {}
-    plain = {own: fold(_UNIT.sub("", own)) for own in header}
-    patterns: Mapping[str, str]
-    for patterns in ({name: fold(name) for name in names}, _SYNONYMS):
-        for name in (own for own in names if own in patterns and own not in found):
-            free = (own for own in header if own not in found.values())
-            fitting = (own for own in free if re.fullmatch(patterns[name], plain[own]))
-            if match := next(fitting, None):
-                found[name] = match
-    return found
 
 
 def _quoted(text: str) -> str:

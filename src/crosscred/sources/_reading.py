@@ -1,6 +1,6 @@
 """How a file was understood. It describes later rows too, so it is shown and never stored."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Self
@@ -26,6 +26,7 @@ class Reading:
         later_rows: Those of them that became known after the month.
         valued_later: Those of the later rows that are later by their valuation date alone.
         products: The products that it names.
+        unsure_amounts: The headers of amounts whose decimal point was taken for granted.
         span: The first and the last day that it names.
     """
 
@@ -38,6 +39,7 @@ class Reading:
     later_rows: int
     valued_later: int
     products: tuple[str, ...]
+    unsure_amounts: tuple[str, ...]
     span: tuple[date, date] | None
 
     @classmethod
@@ -48,6 +50,7 @@ class Reading:
         timing: Timing,
         order: DateOrder | None,
         marks: Mapping[str, DecimalMark],
+        unsure_amounts: Sequence[str],
     ) -> Self:
         """Describe a whole file."""
         form = list(extract.form)
@@ -70,5 +73,6 @@ class Reading:
             int(timing.is_later.sum()),
             timing.valued_later,
             tuple(products),
+            tuple(extract.headers[name] for name in unsure_amounts),
             timing.span,
         )

@@ -17,6 +17,7 @@ from crosscred.sources._limits import limit_columns
 from crosscred.sources._request import Request
 
 _BATCH_ROWS = 250_000
+_EXACT_IN_SINGLE = 2.0**24
 
 
 def open_parquet(path: Path, place: str, request: Request) -> Grid:
@@ -25,7 +26,7 @@ def open_parquet(path: Path, place: str, request: Request) -> Grid:
     limit_columns(place, len(header))
 
     def read(positions: Sequence[int]) -> Body:
-        with pa.parquet.ParquetFile(path) as file:
+        with pa.parquet.ParquetFile(path, coerce_int96_timestamp_unit="ms") as file:
             batches = file.iter_batches(_BATCH_ROWS, columns=[header[at] for at in positions])
             parts = [
                 [_to_cells(batch[header[at]], header[at], place) for at in positions]
@@ -86,6 +87,8 @@ def _to_cells(column: pa.Array, name: str, place: str) -> Cells:
         raise DataError(f"{place}: column {name!r} holds {kind}. Give it one plain value a row.")
     if isinstance(kind, pa.BaseExtensionType) or pa.types.is_decimal(kind):
         return Cells.of_objects(column.to_pylist())
+    if pa.types.is_float32(kind) and (pc.max(column).as_py() or 0) >= _EXACT_IN_SINGLE:
+        return Cells.of_objects(column.to_pylist(), _EXACT_IN_SINGLE)
     if pa.types.is_temporal(kind):
         column = column.cast(pa.date32()) if pa.types.is_timestamp(kind) else column
     elif not (pa.types.is_integer(kind) or pa.types.is_floating(kind)):

@@ -39,7 +39,9 @@ def open_workbook(path: Path, place: str, request: Request) -> Grid:
         }
         return Body(np.array(filled, np.int64) + 1, columns, np.zeros(len(filled), bool))
 
-    form = ("workbook", f"sheet {name!r}", f"header in row {header_row + 1}")
+    form: tuple[str, ...] = ("workbook", f"sheet {name!r}", f"header in row {header_row + 1}")
+    if others := [own for own in names if own != name and any(headers[own][1])]:
+        form += (f"not read: {listed(map(repr, others))}",)
     return Grid(header, read, form, day_zero=package.day_zero)
 
 
