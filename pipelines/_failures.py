@@ -6,6 +6,10 @@ from typing import Self
 import dagster as dg
 
 _EVENTS = {dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.ASSET_CHECK_EVALUATION}
+_INTERRUPTIONS = ("DagsterExecutionInterruptedError", "KeyboardInterrupt")
+
+INTERRUPTED = 130
+"""The shell's exit status after Ctrl-C."""
 
 
 @dataclass(frozen=True)
@@ -14,7 +18,8 @@ class Failure:
 
     Attributes:
         message: For the user. It holds no customers' rows and no passwords.
-        exit_status: 1 if the data or a check stopped the run, 2 if the configuration did.
+        exit_status: 1 if the data or a check stopped the run, 2 if the configuration did, or
+            `INTERRUPTED`.
         traceback: Only for a fault in crosscred itself. It is not to leave the machine.
     """
 
@@ -25,6 +30,10 @@ class Failure:
     @classmethod
     def of(cls, instance: dg.DagsterInstance, run_id: str) -> Self:
         """The first step that failed. Those after it fail for its sake, if at all."""
+        ends = instance.all_logs(run_id, of_type=dg.DagsterEventType.RUN_FAILURE)
+        errors = (own.get_dagster_event().job_failure_data.error for own in ends)
+        if any(error and error.cls_name in _INTERRUPTIONS for error in errors):
+            return cls("The run was interrupted. What was published is whole.", INTERRUPTED)
         failed_checks: dict[str | None, list[str]] = {}
         for entry in instance.all_logs(run_id, of_type=_EVENTS):
             event = entry.get_dagster_event()

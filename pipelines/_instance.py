@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import dagster as dg
+import yaml
+from dagster._core.instance.ref import InstanceRef
 from filelock import FileLock
 
 from crosscred.assets import fail_killed_runs
@@ -38,7 +40,11 @@ def _prepare(home: Path) -> dg.DagsterInstance:
             if not (home / _SETTINGS.name).exists():
                 with replacing(home / _SETTINGS.name) as draft:
                     draft.write_bytes(_SETTINGS.read_bytes())
-            instance = dg.DagsterInstance.from_config(str(home))
+            # Dagster reads this path as a pattern, and so misses a file in a folder like [old].
+            settings = yaml.safe_load((home / _SETTINGS.name).read_bytes())
+            instance = dg.DagsterInstance.from_ref(
+                InstanceRef.from_dir(str(home), overrides=settings)
+            )
             fail_killed_runs(instance)
     except OSError as error:
         raise StorageError(f"Dagster's folder {home} cannot be used: {error}") from None

@@ -9,6 +9,8 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import compute
 
+from crosscred.errors import ConfigError
+
 
 def print_table(table: pa.Table, to_the_right: Container[str] = ()) -> None:
     """Print rows whole, in aligned columns: numbers and the named columns to the right."""
@@ -45,6 +47,8 @@ def print_csv(table: pa.Table) -> None:
 
 def print_json(table: pa.Table) -> None:
     """Print an array with an object for each row. JSON has no infinity, so that becomes null."""
+    if len(set(table.column_names)) < len(table.column_names):
+        raise ConfigError("In JSON, two columns cannot have one name. Rename one with AS.")
     columns = [
         compute.if_else(compute.is_finite(own), own, None)
         if pa.types.is_floating(own.type)

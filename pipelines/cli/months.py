@@ -72,12 +72,16 @@ def refresh_month(project: Project, month: Month) -> None:
 
 def _run(project: Project, month: Month) -> None:
     with _showing_steps(month):
+        from crosscred.pipelines._failures import INTERRUPTED
         from crosscred.pipelines._notices import give_notice
         from crosscred.pipelines._running import run_month
 
         outcome = run_month(project, month)
     if (failure := outcome.failure) is None:
         return
+    if failure.exit_status == INTERRUPTED:
+        progress.print(failure.message)
+        raise typer.Exit(INTERRUPTED)
     try:
         give_notice(project, str(month), outcome.run_id, failure)
     except CrosscredError as error:

@@ -34,6 +34,11 @@ def ui(
         raise ConfigError(f"Port {port} is in use. Choose another with --port.") from None
     with open_instance(project):  # it sets DAGSTER_HOME
         environment = dict(os.environ, CROSSCRED_PROJECT=str(project.folder))
+    if "[" in environment["DAGSTER_HOME"]:
+        raise ConfigError(
+            f"Dagster's UI cannot read its settings in {environment['DAGSTER_HOME']}, because the "
+            "path has a [. Rename the folder, or set DAGSTER_HOME to another."
+        )
     environment["DAGSTER_DISABLE_TELEMETRY"] = "1"
     command = [sys.executable, "-W", "ignore:Function `dev_command`", "-m", "dagster", "dev"]
     command += ["--host", _LOOPBACK, "--port", str(port)]

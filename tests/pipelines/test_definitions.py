@@ -11,7 +11,10 @@ import yaml
 from crosscred.assets import Graph
 from crosscred.config import Config, Project
 from crosscred.pipelines._definitions import build_definitions
+from crosscred.pipelines._instance import open_instance
 from crosscred.schema import TABLES
+from support.operations import free_port
+from support.projects import run
 
 MODELS = Path(__file__).parents[2] / "dbt_like_sql"
 CHAIN = (
@@ -84,3 +87,12 @@ def test_quick_commands_import_no_heavy_library(original, arguments):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"dagster", "glum", "pandera", "scipy", "alembic"}
+
+
+def test_telemetry_stays_off_in_a_folder_whose_name_has_brackets(tmp_path):
+    folder = tmp_path / "book [old]"
+    folder.mkdir()
+    (folder / "crosscred.toml").touch()
+    with open_instance(Project.load(folder)) as instance:
+        assert not instance.telemetry_enabled
+    assert "path has a [" in run("ui", "--port", free_port(), "--project", folder).err

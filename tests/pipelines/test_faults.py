@@ -5,6 +5,7 @@ import signal
 import subprocess
 import threading
 import time
+from functools import partial
 
 import psycopg
 import pytest
@@ -61,6 +62,18 @@ def test_a_refresh_can_be_killed_at_each_stage_and_while_it_publishes(project):
     assert_whole(project, SECOND)
     with open_instance(Project.load(project)) as instance:
         assert all(record.is_finished for record in instance.get_runs())
+
+
+def test_ctrl_c_stops_a_backfill_without_a_traceback(published):
+    arguments = command("backfill", "--from", "2026-04", "--to", "2026-05", "--project", published)
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    with started(arguments, stderr=subprocess.PIPE, preexec_fn=listen) as process:
+        next(line for line in process.stderr if "experience" in line)
+        process.send_signal(signal.SIGINT)
+        said = process.stderr.read()
+        assert process.wait() == 130
+    assert said.endswith("The run was interrupted. What was published is whole.\n")
+    assert [release.release_id for release in opened(published).releases()] == [FIRST]
 
 
 def test_two_refreshes_of_one_month_at_once_end_with_one_whole_release(project):

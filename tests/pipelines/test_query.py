@@ -48,3 +48,15 @@ def test_a_wrong_query_is_a_wrong_call_with_the_databases_hint(original):
     result = run("query", "select * from marts.campain", "--project", original)
     assert (result.status, result.out) == (2, "")
     assert 'Did you mean "campaign"' in result.err
+
+
+def test_json_refuses_two_columns_of_one_name_rather_than_lose_one(original):
+    result = run("query", "select 1 as a, 2 as a", "--format", "json", "--project", original)
+    assert (result.status, result.out) == (2, "")
+
+
+def test_an_export_never_overwrites_a_source(published):
+    source = published / "data" / "contacts.csv"
+    before = source.read_bytes()
+    assert run("export", "call_list", "--to", source, "--project", published).status == 2
+    assert source.read_bytes() == before

@@ -175,6 +175,13 @@ def test_forgetting_erases_one_customer_from_every_version(warehouse):
     assert warehouses.forget(warehouse, "007") == 0
 
 
+def test_forgetting_reaches_a_model_with_the_id_as_a_number_or_in_capitals(warehouse):
+    publish(warehouse, JANUARY, crm={"customer_id": [7, 8]}, loud={"Customer_ID": ["7", "A1"]})
+    assert [warehouses.forget(warehouse, customer) for customer in ("7", "A1")] == [2, 1]
+    assert rows(warehouse, "select customer_id from marts.crm") == [(8,)]
+    assert rows(warehouse, "select count(*) from marts.loud") == [(0,)]
+
+
 def test_comparing_releases_counts_rows_by_their_key(warehouse):
     def release(between, budget, **profits):
         parameters = {

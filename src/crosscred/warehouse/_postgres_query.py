@@ -5,6 +5,7 @@ from itertools import pairwise
 import psycopg
 import pyarrow as pa
 import sqlglot
+from psycopg import errors
 from sqlglot.errors import TokenError
 
 from crosscred.errors import ConfigError
@@ -13,6 +14,8 @@ from crosscred.warehouse import _registry
 from crosscred.warehouse._postgres_rows import columns_of, is_content, table_of
 from crosscred.warehouse._records import Release
 from crosscred.warehouse._views import View
+
+_UNKNOWN_NAMES = errors.UndefinedColumn | errors.UndefinedFunction | errors.UndefinedTable
 
 
 def run(db: psycopg.Connection, prefix: str, sql: str, release: Release | None) -> pa.Table:
@@ -31,9 +34,9 @@ def run(db: psycopg.Connection, prefix: str, sql: str, release: Release | None) 
             raise
         except (psycopg.Error, TokenError) as error:
             cause = str(error).partition("\n")[0]
-            raise ConfigError(
-                f"The query failed: {cause}. It must be one SELECT: the warehouse is read-only."
-            ) from None
+            may_be_a_write = not isinstance(error, psycopg.DataError | _UNKNOWN_NAMES)
+            rule = " It must be one SELECT: the warehouse is read-only." * may_be_a_write
+            raise ConfigError(f"The query failed: {cause}.{rule}") from None
     columns = zip(*rows, strict=True) if rows else [()] * len(names)
     return pa.Table.from_arrays([pa.array(column) for column in columns], names)
 

@@ -1,14 +1,17 @@
 """The two things that remove rows: pruning old releases, and forgetting a customer."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 
+import pyarrow as pa
 import sqlalchemy as sa
 from pyarrow import compute
 
 from crosscred.month import Month
 from crosscred.warehouse import _registry
 from crosscred.warehouse._content import Content
+from crosscred.warehouse._records import Version
 from crosscred.warehouse._warehouse import Warehouse
 
 
@@ -39,12 +42,9 @@ def forget(warehouse: Warehouse, customer_id: str) -> int:
     with warehouse.storage.changing() as db:
         by_content = {own.content_hash: own for own in _registry.find_versions(db).values()}
         for version in by_content.values():
-            if not any(own.name == "customer_id" and own.kind == "text" for own in version.columns):
-                continue
-            if count := len(warehouse.load(version, ["customer_id"], customer_id)):
-                rows = warehouse.load(version)
-                is_other = compute.not_equal(rows["customer_id"], customer_id).fill_null(True)
-                rest = Content.of(rows.filter(is_other))
+            is_theirs = _rows_of(customer_id, warehouse, version)
+            if is_theirs is not None and (count := compute.sum(is_theirs).as_py()):
+                rest = Content.of(warehouse.load(version).filter(compute.invert(is_theirs)))
                 warehouse.storage.put(db, replace(version, content_hash=rest.content_hash), rest)
                 db.execute(
                     versions.update()
@@ -55,6 +55,16 @@ def forget(warehouse: Warehouse, customer_id: str) -> int:
         warehouse.show_current(db)
     _erase_unlisted(warehouse)
     return erased
+
+
+def _rows_of(customer_id: str, warehouse: Warehouse, version: Version) -> pa.ChunkedArray | None:
+    """A user's model may have the id as a number, or its name in capitals."""
+    for column in version.columns:
+        if column.name.lower() == "customer_id" and column.kind in ("text", "integer", "double"):
+            ids = warehouse.load(version, [column.name])[column.name]
+            with suppress(pa.ArrowInvalid):  # then the id is no number, and is not among them
+                return compute.equal(ids, pa.scalar(customer_id).cast(ids.type)).fill_null(False)
+    return None
 
 
 def _erase_unlisted(warehouse: Warehouse) -> None:
