@@ -22,7 +22,7 @@ from crosscred.month import Month
 
 MONTH = Month(2025, 12)
 RISK_AVERSION = 5e-5
-NOT_ELIGIBLE = ["no_consent", "cooling_off", "not_eligible"]
+NOT_ELIGIBLE = ["no_consent", "cooling_off", "already_sold", "not_eligible"]
 
 
 def score(book: simulate.Book) -> pd.DataFrame:

@@ -7,14 +7,15 @@ steps (step_number, decision) as (
     values
         (1, 'no_consent'),
         (2, 'cooling_off'),
-        (3, 'not_eligible'),
-        (4, 'high_risk'),
-        (5, 'no_profit_estimate'),
-        (6, 'unprofitable'),
-        (7, 'better_offer'),
-        (8, 'over_limit'),
-        (9, 'control'),
-        (10, 'contact')
+        (3, 'already_sold'),
+        (4, 'not_eligible'),
+        (5, 'high_risk'),
+        (6, 'no_profit_estimate'),
+        (7, 'unprofitable'),
+        (8, 'better_offer'),
+        (9, 'over_limit'),
+        (10, 'control'),
+        (11, 'contact')
 ),
 
 by_product as (

@@ -16,8 +16,8 @@ columns:
   decision:
     tests:
       - accepted_values:
-          values: [no_consent, cooling_off, not_eligible, high_risk, no_profit_estimate,
-                   unprofitable, better_offer, over_limit, control, contact]
+          values: [no_consent, cooling_off, already_sold, not_eligible, high_risk,
+                   no_profit_estimate, unprofitable, better_offer, over_limit, control, contact]
   discount: {}
   lifetime_value: {}
 tests:

@@ -97,3 +97,14 @@ def test_the_first_reason_in_the_funnel_is_the_decision():
     customers = {"customer_id": ["00000"], "may_contact": [False]}
     contacts = [contact("00000", pd.Timestamp("2025-12-01"))]
     assert decisions(1, customers=customers, contacts=contacts) == ["no_consent"]
+
+
+def test_a_product_sold_within_a_year_is_not_offered_again():
+    contacts = [
+        contact("00000", "2025-01-01", "car") | {"sold": True},
+        contact("00001", "2024-12-31", "car") | {"sold": True},
+        contact("00002", "2025-01-01", "boat") | {"sold": True},
+        contact("00003", "2025-01-01", "car"),
+    ]
+    frame = pd.DataFrame(contacts).astype({"contact_date": "datetime64[ms]"})
+    assert decisions(4, contacts=frame) == ["already_sold", "contact", "contact", "contact"]

@@ -251,3 +251,9 @@ def test_an_empty_campaign_has_no_control_group_and_warns(profile, rules, decisi
 def test_a_month_in_which_everyone_is_held_out_has_no_offers():
     made = plan(prospects([0.5]), control_share=0.999999, budget=100, with_curves=True)
     assert made.offers.empty
+
+
+def test_a_limit_beyond_any_use_changes_nothing():
+    rows = random_prospects(200)
+    unlimited = plan(rows, budget=1e30, max_contacts=10**23, max_offers={"car": 20})
+    assert unlimited.offers.equals(plan(rows, max_offers={"car": 20}).offers)

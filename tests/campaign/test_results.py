@@ -115,6 +115,27 @@ def test_yearly_experience_counts_a_new_year_of_cover_as_a_sale():
     assert [own.check_name for own in findings] == ["contacts_unknown"]
 
 
+def test_on_a_yearly_table_a_sale_belongs_to_the_list_in_whose_time_it_was_made():
+    row = {"customer_id": "00002", "product": "car", "year": 2026, "exposure": 0.5}
+    contacts = [call("00000", "2026-01-10"), call("00002", "2026-02-10", sold=True)]
+    known = outcomes(yearly=[row | {"claim_count": 1}], contacts=contacts)
+    lists = {
+        MONTH: offers(["contact", "contact", "control", "control"]),
+        MONTH.shifted(1): offers(["control", "control", "contact", "contact"]),
+    }
+    results, effects = evaluate(lists, known, 3, Findings())
+    assert whole(effects.query("campaign_month == '2025-12'"), "control_mean")["sales"] == 0
+    profit = 949 * 0.5 * 365 / 365.25 - 2025 - 15
+    realised = whole(results.query("campaign_month == '2026-01'"), "realised")
+    assert realised == pytest.approx({"sales": 1, "claims": 1, "profit": profit})
+
+
+def test_a_list_that_was_not_called_and_a_control_group_that_was_are_named():
+    findings, known = Findings(), outcomes(contacts=[call("00002", "2026-01-10")])
+    evaluate({MONTH: offers(["contact", "contact", "control", "control"])}, known, 3, findings)
+    assert [own.check_name for own in findings] == ["list_not_called", "control_contacted"]
+
+
 def test_a_campaign_whose_year_is_not_known_yet_has_no_results():
     row = {"customer_id": "9", "product": "car", "year": 2025, "exposure": 1, "claim_count": 0}
     known = outcomes(yearly=[row], month=Month(2026, 6))

@@ -14,12 +14,13 @@ from crosscred.experience import attributes_on
 from crosscred.factors import factor_columns, factor_name
 from crosscred.findings import Findings
 from crosscred.month import Month
-from crosscred.texts import is_among
+from crosscred.texts import is_among, places
 from crosscred.wording import counted, listed
 
 DECISIONS: Mapping[str, str] = {
     "no_consent": "the customer has not agreed to be contacted",
     "cooling_off": "the customer was contacted too recently",
+    "already_sold": "the customer accepted this product within the last year",
     "not_eligible": "the customer does not meet the product's conditions",
     "high_risk": "the risk profile is above what the campaign accepts",
     "no_profit_estimate": "the product has neither a premium nor a severity to work out a profit",
@@ -40,7 +41,7 @@ def find_obstacles(
     rules: Rules,
     findings: Findings,
 ) -> dict[str, Bools]:
-    """For no_consent, cooling_off and not_eligible: (N,) the pairs that each rules out.
+    """For each decision up to not_eligible: (N,) the pairs that each rules out.
 
     Raises:
         ConfigError: A condition names a column that the customers table does not have.
@@ -59,6 +60,9 @@ def find_obstacles(
     recent = contacts.loc[contacts["contact_date"] > since, "customer_id"]
     is_resting = is_among(pd.Series(candidates.ids), recent)
 
+    a_year_ago = pd.Timestamp(month.shifted(-12).last_day)
+    sales = contacts[contacts["sold"].astype(bool) & (contacts["contact_date"] > a_year_ago)]
+
     is_excluded = np.zeros(len(candidates.product), dtype=bool)
     for number, product in enumerate(candidates.products):
         is_own = candidates.product == number
@@ -70,8 +74,18 @@ def find_obstacles(
     return {
         "no_consent": ~has_consent[candidates.customer],
         "cooling_off": is_resting[candidates.customer],
+        "already_sold": _has_bought(candidates, sales),
         "not_eligible": is_excluded,
     }
+
+
+def _has_bought(candidates: Candidates, sales: pd.DataFrame) -> Bools:
+    """The cover may not have begun yet, and a yearly table shows it only when the year is over."""
+    # Other customers and products get the spare last place, -1.
+    is_sold = np.zeros((len(candidates.ids) + 1, len(candidates.products) + 1), dtype=bool)
+    buyer = places(sales["customer_id"], candidates.ids)
+    is_sold[buyer, places(sales["product"], candidates.products)] = True
+    return np.asarray(is_sold[candidates.customer, candidates.product])
 
 
 def _column(known: pd.DataFrame, name: str, product: str) -> pd.Series:

@@ -42,6 +42,7 @@ class Outcomes:
         cover: customer_id, product, start_date, end_date, share (of those days) and premium.
         losses: customer_id, product, loss_date, claim_count and claim_amount.
         contacts: The contacts table.
+        is_yearly: Whether cover and claims are dated only by their year.
         has_contacts: Whether the project records its contacts at all.
         delays: The reporting_delays table.
     """
@@ -51,6 +52,7 @@ class Outcomes:
     cover: pd.DataFrame
     losses: pd.DataFrame
     contacts: pd.DataFrame
+    is_yearly: bool
     has_contacts: bool
     delays: pd.DataFrame
 
@@ -70,19 +72,21 @@ class Outcomes:
             losses = claims[[*PAIR, "loss_date"]].assign(
                 claim_count=1, claim_amount=claims["amount"]
             )
-            return cls(month, month.last_day, cover, losses, contacts, len(contacts) > 0, delays)
+            return cls(
+                month, month.last_day, cover, losses, contacts, False, len(contacts) > 0, delays
+            )
         rows = yearly[yearly["exposure"] > 0]
         rows = rows.assign(start_date=to_dates(year_starts(rows["year"])), share=rows["exposure"])
         rows = rows.assign(end_date=rows["start_date"] + _FIRST_YEAR, loss_date=rows["start_date"])
         known_until = date(int(yearly["year"].max()), 12, 31)
         losses = rows[rows["claim_count"] > 0]
-        return cls(month, known_until, rows, losses, contacts, len(contacts) > 0, delays)
+        return cls(month, known_until, rows, losses, contacts, True, len(contacts) > 0, delays)
 
     def about(self, pairs: Pairs, since: Month) -> Self:
         """What happened to these pairs after a month, with each row's number as `pair`."""
 
         def own(rows: pd.DataFrame, day: str) -> pd.DataFrame:
-            later = rows[rows[day] > pd.Timestamp(since.last_day)]
+            later = rows[rows[day] > self._cover_after(since)]
             pair = pairs.number(later)
             return later.assign(pair=pair)[pair >= 0]
 
@@ -117,10 +121,11 @@ class Outcomes:
 
         is_in_window = self.contacts["contact_date"].between(*window, inclusive="right")
         calls = of_offers(self.contacts, is_in_window)
-        later = of_offers(self.cover, self.cover["start_date"] > window[0])
-        is_sold = (per_offer(calls, calls["sold"].astype(float)) > 0) | (
-            per_offer(later[later["start_date"] <= window[1]]) > 0
-        )
+        later = of_offers(self.cover, self.cover["start_date"] > self._cover_after(published))
+        has_begun = per_offer(later[later["start_date"] <= window[1]]) > 0
+        if self.is_yearly:  # the year's new cover may be that of another month's sale
+            has_begun &= per_offer(of_offers(self.contacts, self.contacts["sold"])) == 0
+        is_sold = has_begun | (per_offer(calls, calls["sold"].astype(float)) > 0)
         is_called = per_offer(calls) > 0 if self.has_contacts else offers["arm"] == "contact"
 
         cover = self._first_year(later[is_sold[later["offer"].to_numpy(np.int64)]])
@@ -145,6 +150,11 @@ class Outcomes:
             claims=per_offer(losses, losses["claim_count"]),
             profit=profit.where(offers["premium"].notna()),
         )
+
+    def _cover_after(self, published: Month) -> pd.Timestamp:
+        """A list's buyers have cover that begins after this day, as far as the sources date it."""
+        last = Month(published.shifted(1).year - 1, 12) if self.is_yearly else published
+        return pd.Timestamp(last.last_day)
 
     def _first_year(self, cover: pd.DataFrame) -> pd.DataFrame:
         """The terms in each buyer's first year, from `begins` to `ends`, with their `years`."""

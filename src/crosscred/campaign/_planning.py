@@ -207,8 +207,11 @@ def _selection_table(
 def _report(scores: pd.DataFrame, selection: Selection, findings: Findings) -> None:
     if (selection.choice == NO_OFFER).all():
         decisions = scores["decision"].value_counts().sort_index()
+        reason = f"Most often {DECISIONS[str(decisions.idxmax())]}"
+        if "over_limit" in decisions:
+            reason = "The budget or another limit leaves no room for any"
         findings.warn(
             "empty_campaign",
-            f"None of {counted(len(scores), 'possible offer')} is made. Most often "
-            f"{DECISIONS[str(decisions.idxmax())]}; campaign_funnel counts every reason.",
+            f"None of {counted(len(scores), 'possible offer')} is made. {reason}; "
+            "campaign_funnel counts every reason.",
         )

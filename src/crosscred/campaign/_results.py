@@ -1,7 +1,7 @@
 """What came of earlier campaigns: expected against realised, and contact against control."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from crosscred.findings import Findings
 from crosscred.frames import ALL_PRODUCTS
 from crosscred.intervals import Z
 from crosscred.month import Month
-from crosscred.wording import counted
+from crosscred.wording import counted, listed
 
 _OFFER_COLUMNS = (
     "customer_id",
@@ -35,6 +35,7 @@ _OFFER_COLUMNS = (
 )
 """What `evaluate` needs of an earlier month's campaign table. It follows the first year only."""
 _MONTHS_FOLLOWED = 24
+_FEW_CALLS = 0.1
 
 
 class ResponseWindow(NamedTuple):
@@ -76,9 +77,9 @@ def evaluate(
             "With no contacts table, the results of earlier campaigns take every offer on their "
             "lists as made, and every new policy that followed as a sale.",
         )
-    listed = pd.concat([campaigns[month][["customer_id", "product"]] for month in months])
-    pairs = Pairs(pd.Index(listed["customer_id"].unique()), pd.Index(listed["product"].unique()))
-    numbers = np.split(pairs.number(listed), np.cumsum([len(campaigns[own]) for own in months]))
+    offered = pd.concat([campaigns[month][["customer_id", "product"]] for month in months])
+    pairs = Pairs(pd.Index(offered["customer_id"].unique()), pd.Index(offered["product"].unique()))
+    numbers = np.split(pairs.number(offered), np.cumsum([len(campaigns[own]) for own in months]))
     outcomes, results, effects = outcomes.about(pairs, months[0]), [], []
     for month, following, pair in zip(months, [*months[1:], outcomes.month], numbers, strict=False):
         last = min(month.shifted(response_months), following)
@@ -95,7 +96,27 @@ def evaluate(
             place = {"campaign_month": str(month), "product": product}
             results += [place | row for row in _against_expected(offers)]
             effects += [place | row for row in _against_control(offers)]
+    _report_calls(effects, findings)
     return pd.DataFrame(results), pd.DataFrame(effects)
+
+
+def _report_calls(effects: list[dict[str, Any]], findings: Findings) -> None:
+    """The arms can be compared only if the one was called and the other was not."""
+    calls = [
+        row for row in effects if (row["product"], row["metric"]) == (ALL_PRODUCTS, "contacts")
+    ]
+    if months := [row["campaign_month"] for row in calls if not row["contact_mean"]]:
+        findings.assume(
+            "list_not_called",
+            f"The contacts table has no call to the list of {listed(months)} in its time, so "
+            "there are no results. If it was called, bring the contacts up to date.",
+        )
+    if months := [row["campaign_month"] for row in calls if row["control_mean"] > _FEW_CALLS]:
+        findings.assume(
+            "control_contacted",
+            f"Over {_FEW_CALLS:.0%} of the control group of {listed(months)} was contacted, as "
+            "happens when an older list is still being worked. The effects there are too small.",
+        )
 
 
 def _against_expected(offers: pd.DataFrame) -> Iterator[dict[str, object]]:

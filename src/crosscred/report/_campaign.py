@@ -34,6 +34,7 @@ _CRITERIA: dict[str, tuple[str, Style, str]] = {
 _DECISIONS = {
     "no_consent": "No consent",
     "cooling_off": "Contacted lately",
+    "already_sold": "Has just bought it",
     "not_eligible": "Not eligible",
     "high_risk": "Too high a risk",
     "no_profit_estimate": "No profit estimate",

@@ -14,6 +14,7 @@ Choice = NDArray[np.int16]
 NO_OFFER = -1
 
 _BATCH = 2**14
+_BEYOND_ANY_BOOK = 1e10
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +75,9 @@ class Problem:
 
     @cached_property
     def room(self) -> Floats:
-        """(L,) see `rows`."""
-        return np.asarray(np.array([limit.reachable for limit in self.limits]) / self.units)
+        """(L,) see `rows`. More than every offer together could use would only upset the solver."""
+        room = np.array([limit.reachable for limit in self.limits], float) / self.units
+        return np.asarray(room.clip(-_BEYOND_ANY_BOOK, _BEYOND_ANY_BOOK))
 
     def charges(self, prices: Floats) -> Floats:
         """(K, C) what an offer must be worth at these prices of the rows."""
