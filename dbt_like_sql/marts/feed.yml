@@ -11,3 +11,4 @@ columns:
   claim_count: {}
   claim_amount: {}
   has_report_dates: {}
+  written_premium: {}

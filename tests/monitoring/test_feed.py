@@ -15,9 +15,9 @@ def alerts(feed, **settings):
 
 def test_cover_is_shared_between_months_and_a_claim_counts_when_it_is_reported():
     policies = frame(
-        "product start_date end_date",
-        ("motor", "2025-10-22", "2025-11-30"),
-        ("motor", "2001-01-01", None),
+        "product start_date end_date premium",
+        ("motor", "2025-10-22", "2025-11-30", 400.0),
+        ("motor", "2001-01-01", None, None),
     )
     claims = frame(
         "product loss_date report_date amount",
@@ -29,6 +29,7 @@ def test_cover_is_shared_between_months_and_a_claim_counts_when_it_is_reported()
     assert [*feed["in_force"]] == [2, 2, 1]
     assert [*feed["terms_started"]] == [1, 0, 0]
     assert [*feed["terms_ended"]] == [0, 0, 1]
+    assert [*feed["written_premium"]] == [400, 0, 0]
     assert [*feed["claim_count"]] == [0, 1, 1]
     assert [*feed["claim_amount"]] == [0, 0, 70]
 
@@ -132,7 +133,7 @@ def test_noisy_seasonal_books_of_every_size_and_age_are_never_held_back():
 
 
 def test_no_policies_give_an_empty_feed():
-    policies = frame("product start_date end_date")
+    policies = frame("product start_date end_date premium")
     claims = frame("product loss_date report_date amount")
     feed = monitoring.measure_feed(policies, claims, pd.DataFrame(), MONTH)
     assert feed.empty

@@ -86,3 +86,10 @@ def test_a_busy_season_is_no_rise():
 
 def test_a_stopped_feed_is_not_reported_again_as_a_fall():
     assert alerts(book([1, 1, 1, 0.75]), monthly_feed(home=[100] * 57 + [0] * 3)) == []
+
+
+def test_a_first_period_that_is_only_a_quiet_season_lacks_no_claims():
+    table = book([0, 1, 1, 1, 1])
+    is_first = table["period_end"] == table["period_end"].min()
+    assert alerts(table) == [("warning", "missing_claims", "home")]
+    assert alerts(table.assign(expected_claims=np.where(is_first, 0.04, 0.25))) == []

@@ -1,3 +1,5 @@
+import pytest
+
 from crosscred import monitoring
 from crosscred.findings import Findings
 from support.monitored import MONTH, Published, frame, raised, thresholds
@@ -82,3 +84,17 @@ def test_a_list_that_was_replaced_warns():
     decisions = ["contact"] * 50 + ["unprofitable"] * 150 + ["contact"] * 150
     assert turnover(decisions) == (0.75, ["list_turnover"])
     assert turnover(decisions, max_turnover=0.8) == (0.75, [])
+
+
+@pytest.mark.parametrize(
+    ("decision", "alerts"), [("contact", ["consent_lost"]), ("no_consent", [])]
+)
+def test_refusals_that_have_all_vanished_warn(decision, alerts):
+    funnel = frame("product decision prospects", ("all", "no_consent", 40), ("all", "contact", 9))
+    earlier, findings = (
+        Published({MONTH.shifted(-1): {"marts.campaign_funnel": funnel}}),
+        Findings(),
+    )
+    scores = frame("customer_id product decision", ("1", "home", decision))
+    monitoring.measure_turnover(scores, earlier, thresholds(), findings)
+    assert [one.check_name for one in findings] == alerts

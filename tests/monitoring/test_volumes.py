@@ -59,7 +59,8 @@ def test_a_rise_in_rejects_warns_below_the_limit_that_stops_a_run():
 
 
 @pytest.mark.parametrize(
-    ("column", "factor"), [("claim_count", 1.3), ("exposure", 0.9), ("claim_amount", 100)]
+    ("column", "factor"),
+    [("claim_count", 1.3), ("exposure", 0.9), ("claim_amount", 100), ("written_premium", 1 / 12)],
 )
 def test_restated_history_warns(column, factor):
     assert alerts(scaled(column, factor)) == [("warning", "restated_history", "motor")]

@@ -55,6 +55,7 @@ def monthly_feed(in_force=1200, has_report_dates=True, **claims):
             "exposure": policies / 12,
             "terms_started": policies // 12,
             "terms_ended": policies // 12,
+            "written_premium": 50.0 * policies,
             "claim_count": np.pad(counts, (72 - len(counts), 0)),
             "has_report_dates": has_report_dates,
         }

@@ -27,7 +27,7 @@ def measure_feed(
         return _by_year(yearly)
     months = np.datetime64(str(month)) + np.arange(1 - 12 * _YEARS, 2)
     first_days = months.astype("datetime64[D]").astype(np.int64)
-    terms = policies[["product", "start_date", "end_date"]].groupby("product")
+    terms = policies[["product", "start_date", "end_date", "premium"]].groupby("product")
     losses = claims[["product", "loss_date", "report_date", "amount"]]
     parts = [
         _by_month(own, losses[losses["product"] == product], first_days).assign(product=product)
@@ -48,7 +48,8 @@ def _by_month(terms: pd.DataFrame, claims: pd.DataFrame, first_days: Ints) -> pd
     def monthly(by_day: Floats) -> Floats:
         return np.add.reduceat(by_day[1:-1], steps)
 
-    started = daily(to_days(terms["start_date"]))
+    starts = to_days(terms["start_date"])
+    started = daily(starts)
     ended = daily(to_days(terms["end_date"].dropna()) + 1)
     in_force = np.cumsum(started - ended)
     known = to_days(claims["report_date"].fillna(claims["loss_date"]))
@@ -60,6 +61,7 @@ def _by_month(terms: pd.DataFrame, claims: pd.DataFrame, first_days: Ints) -> pd
             "exposure": monthly(in_force) / DAYS_A_YEAR,
             "terms_started": monthly(started),
             "terms_ended": monthly(ended),
+            "written_premium": monthly(daily(starts, terms["premium"].fillna(0))),
             "claim_count": monthly(daily(known)),
             "claim_amount": monthly(daily(known, claims["amount"].fillna(0))),
             "has_report_dates": bool(claims["report_date"].notna().mean() > 0.5),
@@ -70,7 +72,9 @@ def _by_month(terms: pd.DataFrame, claims: pd.DataFrame, first_days: Ints) -> pd
 def _by_year(yearly: pd.DataFrame) -> pd.DataFrame:
     """A yearly row is a term that starts in its year and ends as the next one begins."""
     measures = ["exposure", "claim_count", "claim_amount"]
-    rows = yearly[["product", "year", *measures]].assign(in_force=yearly["exposure"] > 0)
+    rows = yearly[["product", "year", *measures]].assign(
+        in_force=yearly["exposure"] > 0, written_premium=yearly["premium"]
+    )
     totals = rows.groupby(["product", "year"]).sum()
     years = range(int(yearly["year"].max()) - _YEARS + 1, int(yearly["year"].max()) + 1)
     grid = pd.MultiIndex.from_product([totals.index.unique("product"), years])

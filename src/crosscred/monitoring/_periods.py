@@ -65,6 +65,8 @@ def _empty_periods(periods: pd.DataFrame, thresholds: Thresholds, comparisons: i
     usual = periods["observed"].tail(2).min()
     dispersion = float(periods["dispersion"].tail(2).min())
     earlier = periods.iloc[:-1]
+    if len(earlier) and 2 * periods["expected_claims"].iloc[0] < periods["expected_claims"].iloc[1]:
+        earlier = earlier.iloc[1:]  # the data begins within it, perhaps in a quiet season
     return [
         f"{end:%Y-%m}"
         for end, claims, expected in earlier[

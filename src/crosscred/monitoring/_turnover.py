@@ -4,13 +4,15 @@ import pandas as pd
 
 from crosscred.earlier import EarlierReleases
 from crosscred.findings import Findings
-from crosscred.frames import PAIR
+from crosscred.frames import ALL_PRODUCTS, PAIR
 from crosscred.monitoring._thresholds import Thresholds
+from crosscred.month import Month
 from crosscred.texts import is_among
 
 _LISTED = ["contact", "control"]
-_INELIGIBLE = ["no_consent", "cooling_off", "not_eligible"]
+_INELIGIBLE = ["no_consent", "cooling_off", "already_sold", "not_eligible"]
 _ENOUGH_OFFERS = 50
+_ENOUGH_REFUSALS = 5
 
 
 def measure_turnover(
@@ -23,6 +25,7 @@ def measure_turnover(
     if not earlier.months:
         return pd.DataFrame()
     last = earlier.months[-1]
+    _check_consent(scores, earlier.read(last, "marts.campaign_funnel"), last, findings)
     old = earlier.read(last, "campaign", PAIR)
     if old.empty:
         return pd.DataFrame()
@@ -41,3 +44,17 @@ def measure_turnover(
         )
     row = {"earlier_offers": len(old), "still_eligible": eligible, "kept": kept}
     return pd.DataFrame([{"earlier_month": str(last), **row, "turnover": turnover}])
+
+
+def _check_consent(
+    scores: pd.DataFrame, funnel: pd.DataFrame, last: Month, findings: Findings
+) -> None:
+    if funnel.empty or scores.empty or (scores["decision"] == "no_consent").any():
+        return
+    is_refusal = (funnel["product"] == ALL_PRODUCTS) & (funnel["decision"] == "no_consent")
+    if (refusals := funnel.loc[is_refusal, "prospects"].sum()) >= _ENOUGH_REFUSALS:
+        findings.warn(
+            "consent_lost",
+            f"In {last}, {refusals:,} offers were ruled out for lack of consent, and now none is. "
+            "Before the list goes out, check that the customers table still has may_contact.",
+        )

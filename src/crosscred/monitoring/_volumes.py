@@ -98,7 +98,9 @@ def _compare_history(
 
     Without report dates, late claims go on filling in the last year, which is therefore left out.
     """
-    both = then.merge(now, on=["product", "first_day", "last_day"], suffixes=("_then", ""))
+    both = then.reindex(columns=now.columns).merge(
+        now, on=["product", "first_day", "last_day"], suffixes=("_then", "")
+    )
     age = (then["last_day"].max() - both["last_day"]).dt.days
     both = both.assign(years_old=(age + 15) // 365).query(f"years_old < {_COMPARED_YEARS}")
     for product, own in both.groupby("product"):
@@ -112,17 +114,26 @@ def _compare_history(
             years = rows.groupby("years_old")[[f"{measure}_then", measure]].sum()
             old, new = years.to_numpy(float).T
             yield f"past_{measure}", str(product), old.sum(), new.sum()
-            if (np.abs(new - old) > np.maximum(thresholds.max_restated * old, _FEWEST)).any():
-                changes.append(f"{new.sum():,.0f} {noun} where it had {old.sum():,.0f}")
-        old_cost, cost = own.loc[~is_filling, ["claim_amount_then", "claim_amount"]].sum()
-        yield "past_claim_amount", str(product), old_cost, cost
-        is_rescaled = old_cost > 0 and not 1 / _AMOUNT_FACTOR < cost / old_cost < _AMOUNT_FACTOR
-        if is_rescaled and not changes and own["claim_count"].sum() >= _FEWEST:
-            changes.append(f"claim amounts {moved(cost / old_cost)} what it had")
+            excess = np.abs(new - old) - np.maximum(thresholds.max_restated * old, _FEWEST)
+            if (excess > 0).any():
+                year = excess.argmax()
+                changes.append(f"{new[year]:,.0f} {noun} in a year where it had {old[year]:,.0f}")
+        is_recounted = bool(changes)
+        for measure, noun, rows, count in (
+            ("claim_amount", "claim amounts", own[~is_filling], "claim_count"),
+            ("written_premium", "premiums", own, "terms_started"),
+        ):
+            old_sum, new_sum = rows[[f"{measure}_then", measure]].sum()
+            yield f"past_{measure}", str(product), old_sum, new_sum
+            is_rescaled = (
+                old_sum > 0 and not 1 / _AMOUNT_FACTOR < new_sum / old_sum < _AMOUNT_FACTOR
+            )
+            if is_rescaled and not is_recounted and own[count].sum() >= _FEWEST:
+                changes.append(f"{noun} {moved(new_sum / old_sum)} what it had")
         if changes:
             findings.warn(
                 "restated_history",
                 f"The last three years of the release of {last} have changed: the sources now give "
-                f"{listed(changes)}. Find out why; if they were corrected, refresh that month too.",
+                f"{listed(changes)}. Find out why. If they were corrected, all is well.",
                 str(product),
             )

@@ -38,9 +38,16 @@ def lift(read: Read) -> Iterator[Block]:
         yield Note("There is no lift chart: too few customers hold more than one product.")
         return
     table = table[table["is_published"]]
-    across = Axis.linear(RATIO, 0, 1, table["predicted"], table["observed_high"])
+    # The products share a scale, but for one whose wide intervals would flatten the others.
+    tops = table.groupby("product")[["predicted", "observed_high"]].max().max(axis=1)
+    usual = tops[tops <= 2 * tops.quantile(0.5, "lower")].max()
     plots = [
-        groups_plot(str(product), rows, "Fifth of customers, best scores first", across)
+        groups_plot(
+            str(product),
+            rows,
+            "Fifth of customers, best scores first",
+            Axis.linear(RATIO, 0, 1, usual, tops[str(product)]),
+        )
         for product, rows in table.groupby("product")
     ]
     yield Chart(

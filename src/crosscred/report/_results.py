@@ -12,7 +12,7 @@ from crosscred.report._numbers import amount, between, whole
 from crosscred.report._verdict import Read
 
 _METRICS = {"contacts": 0, "sales": 1, "claims": 2, "profit": 3}
-_LATEST_CAMPAIGNS = 3
+_LATEST_CAMPAIGNS = 2
 
 
 def buyers(read: Read) -> Iterator[Block]:
@@ -83,8 +83,11 @@ def campaigns(read: Read) -> Iterator[Block]:
 
 
 def effects(read: Read) -> Iterator[Block]:
-    """The contacted against the control group."""
-    rows = _latest(read("marts.campaign_effects"))
+    """The contacted against the control group, for the lists that were called."""
+    table, called = read("marts.campaign_effects"), read("marts.campaign_results")
+    if table.empty or called.empty:
+        return
+    rows = _latest(table[table["campaign_month"].isin(called["campaign_month"])])
     if not rows.empty:
         rows = rows.assign(
             **{name: 1000 * rows[name] for name in rows.select_dtypes(float).columns}
@@ -105,9 +108,11 @@ def effects(read: Read) -> Iterator[Block]:
 
 
 def _latest(table: pd.DataFrame) -> pd.DataFrame:
+    """The latest campaigns, and the oldest, whose buyers have had most time to pay and claim."""
     if table.empty:
         return table
-    months = sorted(table["campaign_month"].unique())[-_LATEST_CAMPAIGNS:]
+    months = sorted(table["campaign_month"].unique())
+    months = [months[0], *months[-_LATEST_CAMPAIGNS:]]
     rows = table[(table["product"] == ALL_PRODUCTS) & table["campaign_month"].isin(months)]
     rows = rows.sort_values("metric", key=lambda metric: metric.map(_METRICS))
     return rows.sort_values("campaign_month", ascending=False, kind="stable")

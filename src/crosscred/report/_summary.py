@@ -15,6 +15,8 @@ from crosscred.wording import counted, listed
 _FINDING = ["level", "check_name", "message", "product"]
 _FOR_LACK_OF_DATA = ("no_", "default_")
 """Checks named so lead the list: the profit rests more on them than on notes about a fit."""
+_STANDING = ("backtest_skipped", "few_joint_holders", "no_heterogeneity", "no_signal")
+"""These warnings come every month while a product is small, so what is new goes before them."""
 _SLIGHT = "rare_"
 """Assumptions named so concern a few rows. The first screen only names them."""
 
@@ -73,6 +75,7 @@ class Summary:
             if reason.strip() and not any(error.message in reason for error in errors)
         ]
         warnings = [one for one in remarks if one.level == "warning"]
+        warnings.sort(key=lambda one: one.check_name in _STANDING)
         assumptions = [one for one in remarks if one.level == "assumption"]
         assumptions.sort(key=lambda one: one.check_name.startswith(_SLIGHT))
         return cls(_headlines(read), reasons, errors + warnings, assumptions)

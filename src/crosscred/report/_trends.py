@@ -79,6 +79,8 @@ def _over_months(
     low, high = value - margin, value + margin
     if rows["metric"].iloc[0] == "correlation":
         low, high = low.clip(lower=-1), high.clip(upper=1)
+    elif rows["metric"].iloc[0] == "between":
+        low = low.clip(lower=0)
     series = [Series("", at, value, "line", interval=(low, high)), Series("", at, value, "dots")]
     along = Axis.months("Month", to_months(trends["as_of"]))
     return Plot(title, along, Axis.linear(label, 0, value, low, high, write=write), series)

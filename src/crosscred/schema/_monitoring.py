@@ -48,6 +48,7 @@ _DATA = (
             EXPOSURE,
             _count("terms_started", "The terms that began."),
             _count("terms_ended", "The terms that ran out or were cancelled."),
+            Column("written_premium", "double", "The annual premiums of the terms that began."),
             _count("claim_count", "The claims reported, or that occurred if they have no date."),
             CLAIM_AMOUNT,
             Column("has_report_dates", "boolean", "Whether most of the product's claims have one."),
@@ -70,7 +71,7 @@ _DATA = (
                 "measure",
                 "text",
                 "rows_in, rows_rejected or in_force; or, over the three years that both cover, "
-                "past_exposure, past_claim_count or past_claim_amount.",
+                "past_exposure, past_claim_count, past_claim_amount or past_written_premium.",
             ),
             Column("subject", "text", "The input table for rows, and otherwise the product."),
         ),
