@@ -42,3 +42,7 @@ def test_figures_by_channel_name_the_channels():
 def test_a_misspelt_channel_suggests_the_nearest():
     with pytest.raises(ConfigError, match=r"products\.car.*'phon'.*'phone'"):
         offer_terms({"phone": 15}, contact_cost={"phon": 3})
+
+
+def test_with_a_fixed_take_up_the_odds_ratio_can_still_take_a_fraction():
+    assert offer_terms(take_up=0.1)["odds_ratio"].dtype == float

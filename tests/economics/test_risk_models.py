@@ -169,3 +169,7 @@ def test_a_product_without_holders_warns_while_it_is_offered(is_held, max_offers
     findings = Findings()
     economics.check_holders(profiles, profiles, {"car": Terms(max_offers=max_offers)}, findings)
     assert [(own.check_name, own.product) for own in findings] == [("no_holders", "car")] * raised
+
+
+def test_amounts_that_add_up_to_less_than_nothing_warn():
+    assert value(cells(), losses([500, -900]))[1]["negative_amounts"] == "warning"

@@ -346,3 +346,23 @@ def test_any_small_book_gets_positive_rates_that_add_up_to_its_claims(rows, is_e
     predicted = model.predict(as_factors(book))
     assert (predicted > 0).all()
     assert predicted @ book["exposure"] == pytest.approx(book["claims"].sum(), rel=1e-4)
+
+
+def test_a_spline_does_not_swing_on_the_way_to_an_outlier(risks):
+    rows, findings = risks.assign(age=risks["age"].mask(risks.index < 2, 999_999)), Findings()
+    factors = Factors(("age",), smooth=("age",))
+    model = fit(as_factors(rows[["age"]]), rows["amount"], 1, factors, "gamma", findings)
+    between = model.predict(as_factors({"age": [100, 5000, 300_000]}))
+    assert (np.abs(np.log(between / rows["amount"].mean())) < 2).all()
+    assert any("age lies far from its other values in 2 of" in own.message for own in findings)
+
+
+def test_newtons_method_takes_no_step_to_where_the_curvature_is_unknown():
+    def likelihood(point):
+        information = np.eye(1) if point[0] <= 1 else np.full((1, 1), np.nan)
+        return -((point[0] - 3) ** 2) / 2, 3 - point, information
+
+    none = np.zeros((0, 1))
+    found = _newton.maximise(likelihood, np.zeros(1), np.zeros((1, 1)), none, np.zeros(0))
+    assert found.coefficients == pytest.approx([1], abs=1e-3)
+    assert not found.has_converged

@@ -45,7 +45,7 @@ def offer_terms(
                 without_cost.add(product)
             if take_up is None and model is None:
                 without_take_up.add(product)
-            odds_ratio = _odds_ratio(model, channel, findings) if model and take_up is None else 1
+            odds_ratio = _odds_ratio(model, channel, findings) if model and take_up is None else 1.0
             rows.append(
                 {
                     "product": product,

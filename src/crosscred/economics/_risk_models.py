@@ -149,6 +149,13 @@ def _fit_severity(
     """
     amounts, counts = losses["claim_amount"].to_numpy(float), losses["claim_count"].to_numpy(float)
     if amounts.sum() <= 0:
+        if amounts.any():
+            findings.warn(
+                "negative_amounts",
+                "The claim amounts add up to nothing or less, so they are not used. Check their "
+                "sign, or set severity for the product.",
+                product,
+            )
         return None
     average, is_paid = amounts / counts, amounts > 0
     if cap is None:

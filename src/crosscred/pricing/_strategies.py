@@ -151,7 +151,8 @@ def _compare(
         return None, rows
     goal = _goal(book, rules)
     # The premium in proportion to each policy's cost that brings in as much as today's.
-    target = book.cost / book.revenue * book.revenue.sum() / book.cost.sum()
+    cost = book.cost if book.cost.any() else book.revenue
+    target = cost / book.revenue * book.revenue.sum() / cost.sum()
     if moderator := calibrate(book, target, goal):
         prices["moderator"] = moderator.apply(target, book)
         rows.append(row("moderator", prices["moderator"], base_rate=moderator.base_rate))

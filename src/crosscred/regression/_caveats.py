@@ -55,7 +55,15 @@ def _of_values(
         )
     if name in factors.categorical:
         return
-    words = counts[np.isnan(as_numbers(counts.index))].sum()
+    numbers = as_numbers(counts.index)
+    lowest, highest = effects["lowest"].min(), effects["highest"].max()
+    if beyond := counts[(numbers < lowest) | (numbers > highest)].sum():
+        yield (
+            "extreme_factor",
+            f"{name} lies far from its other values in {beyond:,} {of_all}, and the spline stays "
+            "flat there. Look for a code such as 9999, or give a skewed factor as its logarithm.",
+        )
+    words = counts[np.isnan(numbers)].sum()
     if words and effects["kind"].iloc[0] != "level":
         yield (
             "text_among_numbers",

@@ -68,7 +68,8 @@ def maximise(
         for _ in range(_MAX_HALVINGS):
             with np.errstate(all="ignore"):  # an overflow gives NaN, which is no gain
                 ahead = likelihood(point + step)
-            if ahead[0] - value > step @ penalty @ (point + step / 2):
+            is_finite = np.isfinite(ahead[2]).all()
+            if is_finite and ahead[0] - value > step @ penalty @ (point + step / 2):
                 break
             step /= 2
         else:

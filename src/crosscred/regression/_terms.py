@@ -16,6 +16,8 @@ from crosscred.levels import BLANK, as_levels, as_numbers, is_numeric
 FEW_EVENTS = 5
 """Fewer claims (or sales) than this are too few to estimate an effect from."""
 _KNOT_QUANTILES = [0, 0.1, 0.35, 0.65, 0.9, 1]
+_REACH = 3
+"""A spline's ends lie at most so many times the span of its inner knots beyond them."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,7 @@ class Term:
             basis = inside[:, None] - positions
         else:
             basis = CubicSpline(positions, np.eye(len(positions)), bc_type="natural")(inside)
+            basis[np.abs(basis) < 1e-12] = 0  # or rounding errors could make up a whole column
         basis[is_blank] = 0
         is_outside = inside != numbers
         if len(curve) < len(self.columns):
@@ -106,10 +109,14 @@ def _levels(factor: str, values: pd.Series, weight: Floats, events: Floats) -> p
 def _curve(numbers: Floats, weight: Floats, *, smooth: bool) -> pd.DataFrame:
     """A line, or a natural cubic spline whose coefficients are its heights at the knots.
 
-    Knots are weighted quantiles. The line passes through 0 at the weighted mean.
+    Knots are weighted quantiles. The line passes through 0 at the weighted mean. A spline ends
+    short of an outlier, because on the long way there a cubic would swing without bound.
     """
     limits = {"lowest": numbers.min(), "highest": numbers.max()}
     inner = np.quantile(numbers, _KNOT_QUANTILES, weights=weight, method="inverted_cdf")
+    if smooth and (reach := _REACH * (inner[-2] - inner[1])):
+        inner = inner.clip(inner[1] - reach, inner[-2] + reach)
+        limits = {"lowest": inner[0], "highest": inner[-1]}
     knots = np.unique(inner)
     if not smooth or len(knots) < 3:
         centre = np.clip(np.average(numbers, weights=weight), *limits.values())

@@ -44,7 +44,7 @@ def ratio_gini(losses: Floats, benchmark: Floats, alternative: Floats) -> Estima
 
 def _steps(benchmark: Floats, alternative: Floats) -> Ints:
     """Rank the relativities. Those that differ only by rounding share a rank."""
-    relativity = alternative / benchmark
+    relativity = alternative / np.maximum(benchmark, 1e-100)  # a fit can underflow to 0
     order = np.argsort(relativity)
     ordered = relativity[order]
     step = np.empty(len(order), dtype=np.int64)
