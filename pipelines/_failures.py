@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import dagster as dg
+from dagster_shared.error import SerializableErrorInfo
 
 _EVENTS = {dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.ASSET_CHECK_EVALUATION}
+_ENDS = {dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.RUN_FAILURE}
 _INTERRUPTIONS = ("DagsterExecutionInterruptedError", "KeyboardInterrupt")
 
 INTERRUPTED = 130
@@ -30,9 +32,8 @@ class Failure:
     @classmethod
     def of(cls, instance: dg.DagsterInstance, run_id: str) -> Self:
         """The first step that failed. Those after it fail for its sake, if at all."""
-        ends = instance.all_logs(run_id, of_type=dg.DagsterEventType.RUN_FAILURE)
-        errors = (own.get_dagster_event().job_failure_data.error for own in ends)
-        if any(error and error.cls_name in _INTERRUPTIONS for error in errors):
+        ends = instance.all_logs(run_id, of_type=_ENDS)
+        if any(_is_interruption(_error_of(entry.get_dagster_event())) for entry in ends):
             return cls("The run was interrupted. What was published is whole.", INTERRUPTED)
         failed_checks: dict[str | None, list[str]] = {}
         for entry in instance.all_logs(run_id, of_type=_EVENTS):
@@ -55,3 +56,12 @@ class Failure:
         cause = error and (error.cause or error)
         message = f"A fault in crosscred stopped the step {event.step_key}."
         return cls(message, traceback=cause.to_string() if cause else "")
+
+
+def _error_of(event: dg.DagsterEvent) -> SerializableErrorInfo | None:
+    return event.step_failure_data.error if event.is_step_failure else event.job_failure_data.error
+
+
+def _is_interruption(error: SerializableErrorInfo | None) -> bool:
+    """DuckDB wraps one that reaches it in an error of its own."""
+    return error is not None and (error.cls_name in _INTERRUPTIONS or _is_interruption(error.cause))

@@ -133,6 +133,14 @@ def test_a_passing_fault_is_tried_again_three_times(published, monkeypatch, faul
     assert not waiting
 
 
+def test_an_interrupt_that_a_library_has_wrapped_is_no_fault(published, monkeypatch):
+    def interrupted(*_):
+        raise RuntimeError("Query interrupted") from KeyboardInterrupt()
+
+    monkeypatch.setattr(Warehouse, "publish", interrupted)
+    assert launch(published, "release") == "The run was interrupted. What was published is whole."
+
+
 def write_models(folder, files):
     for name, text in files.items():
         (folder / "dbt_like_sql" / name).parent.mkdir(parents=True, exist_ok=True)
