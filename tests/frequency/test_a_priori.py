@@ -116,3 +116,10 @@ def test_two_policies_on_one_product_add_up_and_their_premium_stays_annual():
     columns = ["exposure", "claim_count", "claim_amount", "expected_claims", "premium"]
     np.testing.assert_allclose(cells.loc["7", columns].astype(float), [1.75, 3, 10, 0.6, 200])
     assert cells.loc["007", ["claim_amount", "premium"]].isna().all()
+
+
+def test_cells_keep_the_tenure_and_no_other_factor():
+    rows = observations(zone=list("ab"), claim_count=[1, 2]).assign(**{"factor:tenure": ["0", "4"]})
+    rows = rows.assign(period_end=np.datetime64("2025-12-31"), premium=1.0, claim_amount=1.0)
+    cells = frequency.to_cells(rows.assign(customer_id=["1", "2"]), np.ones(2))
+    assert cells.filter(like="factor:").to_dict("list") == {"factor:tenure": ["0", "4"]}

@@ -14,7 +14,7 @@ from crosscred.errors import ConfigError, CrosscredError, DataError
 from crosscred.findings import Findings
 from crosscred.month import Month
 from crosscred.schema import INPUTS
-from crosscred.sources import _account, _names, _rules
+from crosscred.sources import _account, _doubts, _names, _rules
 from crosscred.sources._claims import join_terms, settle
 from crosscred.sources._ids import find_lost_zeros
 from crosscred.sources._loading import Loader
@@ -113,10 +113,10 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     everything = [*tables.values(), *lookups]
     rejected, summary = _account.list_rejected(everything), _account.summarise(everything)
     _account.judge_rejections(rejected, summary, max_rejected, findings)
-    _account.find_near_misses(loader.readings, findings)
-    _account.find_assumed_marks(loader.readings, findings)
+    _doubts.find_near_misses(loader.readings, findings)
+    _doubts.find_assumed_marks(loader.readings, findings)
     frames = {name: rows.accepted for name, rows in tables.items()}
-    _account.find_no_consent(frames["customers"], settings.validation.consent_values, findings)
+    _doubts.find_no_consent(frames["customers"], settings.validation.consent_values, findings)
     if not errors:
         with_customers = [own for name, own in frames.items() if name not in ("claims", "areas")]
         find_lost_zeros(with_customers, max_rejected, findings)

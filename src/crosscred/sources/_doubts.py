@@ -1,0 +1,66 @@
+"""Warnings of sources that can be read, but probably not as they were meant."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from crosscred.findings import Findings
+from crosscred.schema import INPUTS
+from crosscred.sources._reading import Reading
+from crosscred.sources._request import fold, nearest
+from crosscred.sources._synonyms import match_headers
+from crosscred.wording import listed
+
+_TELLING = ("may_contact", "amount", "claim_amount", "premium", "report_date", "exposure")
+"""The optional columns without which the list would be another."""
+_ABOUT_CONSENT = re.compile(r"consent|opt(ed)?(in|out)$|donot(contact|call|mail)|^dnc$")
+_IF_REFUSAL = (
+    " If it records a refusal, also set consent_values under [validation] to its word for no."
+)
+
+
+def find_near_misses(readings: Sequence[Reading], findings: Findings) -> None:
+    """Warn of a header that nearly names an optional column, or is another word for it."""
+    for reading in readings:
+        table = INPUTS.get(reading.table)
+        if table is None or reading.rows == reading.later_rows:
+            continue
+        for name in (own.name for own in (*table.columns, *table.if_supplied)):
+            if name not in reading.headers and (header := _likely_header(name, reading.unused)):
+                findings.warn(
+                    "unused_column",
+                    f"{reading.source} has no column {name}, and its {header!r} is not used. "
+                    f'If they are the same, set columns = {{ {name} = "{header}" }} under '
+                    f"[[sources.{table.name}]].{_IF_REFUSAL * (name == 'may_contact')}",
+                )
+
+
+def _likely_header(name: str, unused: Sequence[str]) -> str | None:
+    if (header := nearest(name, unused, 0.85)) or name not in _TELLING:
+        return header
+    about_consent = (own for own in unused if _ABOUT_CONSENT.search(fold(own)))
+    header = match_headers([name], unused).get(name)
+    return next(about_consent, header) if name == "may_contact" else header
+
+
+def find_assumed_marks(readings: Sequence[Reading], findings: Findings) -> None:
+    """Warn of amounts like 1.234 that nothing but the file's format says are not thousands."""
+    for reading in readings:
+        if reading.unsure_amounts:
+            findings.warn(
+                "decimal_point_assumed",
+                f"{reading.source}: in {listed(reading.unsure_amounts)}, every point has three "
+                'digits after it, and is taken as a decimal point. Set decimal = "," under '
+                f'[[sources.{reading.table}]] if it parts thousands, or else decimal = ".".',
+            )
+
+
+def find_no_consent(customers: pd.DataFrame, yes: Sequence[str], findings: Findings) -> None:
+    """Warn if nobody has agreed to be contacted: the file probably has another word for yes."""
+    if "may_contact" in customers and len(customers) and not customers["may_contact"].any():
+        findings.warn(
+            "nobody_consents",
+            f"No customer's may_contact is among {listed(yes, 12)}, so nobody gets an offer. "
+            "If the file says yes in another way, add that to consent_values under [validation].",
+        )
