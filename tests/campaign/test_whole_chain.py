@@ -76,7 +76,9 @@ def test_the_call_list_is_exported_without_those_who_have_since_withdrawn(publis
 def test_any_mart_can_be_exported_and_a_wrong_name_or_month_is_explained(published, tmp_path):
     options = "--to", tmp_path / "out.parquet", "--project", published
     assert run("export", "marts.campaign_funnel", "--month", MONTH, *options).status == 0
-    assert len(pd.read_parquet(tmp_path / "out.parquet")) == 40
+    assert (
+        len(pd.read_parquet(tmp_path / "out.parquet")) == 4 * 11
+    )  # three products and all, by the decisions
     wrong_name = run("export", "calllist", *options)
     assert (wrong_name.status, "Did you mean 'call_list'?" in wrong_name.err) == (2, True)
     assert "2025-12" in run("export", "call_list", "--month", "2020-01", *options).err
