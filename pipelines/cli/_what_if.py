@@ -38,8 +38,9 @@ def print_what_if(store: Warehouse, release: Release, rules: campaign.Rules) -> 
     published = _figures(*(store.read(release, name) for name in stored))
     _print_beside(str(release.month), published, _figures(plan.selection, summary, plan.limits))
     progress.print("Costs, premiums and take-up are the release's. To change them, refresh.")
+    known = release.findings
     for finding in findings:
-        if finding not in release.findings:
+        if finding not in known:
             progress.print(finding.describe())
 
 
@@ -48,10 +49,8 @@ def _figures(
 ) -> dict[str, str]:
     """A campaign in words and rounded numbers, by label."""
     by_product = summary.set_index("product")
-    total, offers = (
-        by_product.to_dict("index")[ALL_PRODUCTS],
-        by_product["offers"].drop(ALL_PRODUCTS),
-    )
+    total = by_product.to_dict("index")[ALL_PRODUCTS]
+    offers = by_product["offers"].drop(ALL_PRODUCTS)
     figures = {
         "Criterion": selection["criterion"].iloc[0],
         "Offers": f"{total['offers']:,.0f}",

@@ -8,6 +8,8 @@ PAIR = ["customer_id", "product"]
 """The key of a holding, a prospect or an offer."""
 CELL = [*PAIR, "period_end"]
 """The key of experience."""
+CLAIM_HISTORY = [*CELL, "exposure", "claim_count"]
+"""All that is kept of periods before the fitted ones."""
 ALL_PRODUCTS = "all"
 """The `product` of a row that totals the others."""
 

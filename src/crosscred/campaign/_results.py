@@ -11,7 +11,7 @@ from crosscred.campaign._outcomes import Outcomes, Pairs
 from crosscred.campaign._profit import Profit
 from crosscred.earlier import EarlierReleases
 from crosscred.findings import Findings
-from crosscred.frames import ALL_PRODUCTS
+from crosscred.frames import ALL_PRODUCTS, PAIR
 from crosscred.intervals import Z
 from crosscred.month import Month
 from crosscred.wording import counted, listed
@@ -77,7 +77,7 @@ def evaluate(
             "With no contacts table, the results of earlier campaigns take every offer on their "
             "lists as made, and every new policy that followed as a sale.",
         )
-    offered = pd.concat([campaigns[month][["customer_id", "product"]] for month in months])
+    offered = pd.concat([campaigns[month][PAIR] for month in months])
     pairs = Pairs(pd.Index(offered["customer_id"].unique()), pd.Index(offered["product"].unique()))
     numbers = np.split(pairs.number(offered), np.cumsum([len(campaigns[own]) for own in months]))
     outcomes, results, effects = outcomes.about(pairs, months[0]), [], []

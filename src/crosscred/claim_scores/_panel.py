@@ -11,10 +11,8 @@ from crosscred.arrays import Bools, Floats, Ints, sum_by
 from crosscred.claim_scores._scale import Scale
 from crosscred.credibility import Experience
 from crosscred.factors import Rating
-from crosscred.frames import CELL
+from crosscred.frames import CLAIM_HISTORY
 from crosscred.texts import is_among, places
-
-_HISTORY = [*CELL, "exposure", "claim_count"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +30,11 @@ class Panel:
     @classmethod
     def of(cls, observations: pd.DataFrame, earlier: pd.DataFrame | None = None) -> Self:
         """Join observations to the cells of earlier periods, which only set the starting scores."""
-        cells = observations[_HISTORY]
+        cells = observations[CLAIM_HISTORY]
         if earlier is not None and len(earlier):
             is_known = is_among(earlier["customer_id"], cells["customer_id"])
             is_known &= is_among(earlier["product"], cells["product"])
-            cells = pd.concat([earlier.loc[is_known, _HISTORY], cells])
+            cells = pd.concat([earlier.loc[is_known, CLAIM_HISTORY], cells])
         history = Experience.from_table(cells.assign(expected_claims=cells["exposure"]))
         period_end = observations["period_end"].to_numpy("datetime64[D]")
         rows = observations.assign(

@@ -8,6 +8,7 @@ from crosscred.credibility import Experience, Model
 from crosscred.days import to_day, to_days
 from crosscred.experience import attributes_on
 from crosscred.factors import factor_column, factor_columns
+from crosscred.frames import PAIR
 from crosscred.grouping import rank
 from crosscred.month import Month
 from crosscred.texts import is_among, places
@@ -66,7 +67,7 @@ def describe_prospects(
     product, names = pd.factorize(prospects["product"])
 
     is_latest = (cells["period_end"] == cells["period_end"].max()) & (cells["expected_claims"] > 0)
-    latest = cells.loc[is_latest, ["customer_id", "product"]]
+    latest = cells.loc[is_latest, PAIR]
     # Customers and products that are no prospects' get the spare last place, -1.
     held = np.zeros((len(active) + 1, len(names) + 1))
     holder = places(latest["customer_id"], active)

@@ -7,10 +7,9 @@ from crosscred.days import to_dates, to_days, year_ends
 from crosscred.experience._periods import History
 from crosscred.experience._terms import split_terms
 from crosscred.factors import DERIVED, Rating, factor_column, factor_columns
-from crosscred.frames import CELL, PAIR
+from crosscred.frames import CELL, CLAIM_HISTORY, PAIR
 from crosscred.month import Month
 
-_HISTORY = [*CELL, "exposure", "claim_count"]
 _ALMOST = 0.1
 """So many years short of a whole number still count as it: no year has exactly 365.25 days."""
 
@@ -28,7 +27,7 @@ def find_earlier(
         bounds = History(history.years + years).bounds(month)[: years + 1]
         began = policies[to_days(policies["start_date"]) <= bounds[-1]]
         if began.empty or not years:
-            return pd.DataFrame(columns=_HISTORY)
+            return pd.DataFrame(columns=CLAIM_HISTORY)
         known = claims[to_days(claims["loss_date"]) <= bounds[-1]]
         no_delays = pd.DataFrame(columns=["product"])
         rows = split_terms(began.drop(columns=factor_columns(began)), known, no_delays, bounds)
@@ -36,7 +35,7 @@ def find_earlier(
         age = yearly["year"].max() - history.years - yearly["year"]
         rows = yearly[age.between(0, years - 1) & (yearly["exposure"] > 0)]
         rows = rows.assign(period_end=to_dates(year_ends(rows["year"])))
-    return rows[_HISTORY].groupby(CELL, as_index=False).sum()
+    return rows[CLAIM_HISTORY].groupby(CELL, as_index=False).sum()
 
 
 def wanted_derived(rows: pd.DataFrame, rating: Rating) -> list[str]:
@@ -51,7 +50,7 @@ def derive(rows: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
     `tenure` counts them all, and `claim_free_years` those since the last period with a claim.
     A period counts for one year at most, however many policies it has.
     """
-    known = pd.concat([rows[_HISTORY], earlier] if len(earlier) else [rows[_HISTORY]])
+    known = pd.concat([rows[CLAIM_HISTORY], earlier] if len(earlier) else [rows[CLAIM_HISTORY]])
     grouped = known.groupby(CELL, as_index=False)
     cells, place = grouped.sum(), grouped.ngroup().to_numpy()[: len(rows)]
     pair, years = cells.groupby(PAIR).ngroup(), cells["exposure"].clip(upper=1)

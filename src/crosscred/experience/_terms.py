@@ -61,10 +61,11 @@ def split_terms(
     """
     kept = policies[["customer_id", "product", *factor_columns(policies)]]
     starts_spell = starts_run(kept) | starts_run(policies[_AVERAGED].isna())
-    recent = claims[to_days(claims["loss_date"]) > bounds[0]]
-    starts, claimed_on = to_days(policies["start_date"]), to_days(recent["start_date"])
-    term = rows_on(policies[_POLICY], starts, recent[_POLICY], claimed_on)
-    period, claim_row = np.searchsorted(bounds, to_days(recent["loss_date"])), np.zeros_like(term)
+    period = np.searchsorted(bounds, to_days(claims["loss_date"]))
+    recent, period = claims[period > 0], period[period > 0]
+    starts, claim_term_starts = to_days(policies["start_date"]), to_days(recent["start_date"])
+    term = rows_on(policies[_POLICY], starts, recent[_POLICY], claim_term_starts)
+    claim_row = np.zeros_like(term)
     batches: list[pd.DataFrame] = []
     for first, stop in pairwise(_batch_ends(starts_spell)):
         terms = policies.iloc[first:stop]

@@ -10,7 +10,7 @@ from crosscred import regression
 from crosscred.arrays import Floats
 from crosscred.factors import factor_column
 from crosscred.findings import Findings
-from crosscred.frames import stack
+from crosscred.frames import PAIR, stack
 from crosscred.month import Month
 from crosscred.pricing._models import SERVICING
 from crosscred.pricing._quotes import RETENTION
@@ -92,7 +92,7 @@ def prospect_lifetimes(
     servicing = regression.from_table(models, SERVICING)
     pairs = profiles[~profiles["is_held"] & profiles["product"].isin([*retention, *servicing])]
     parts = []
-    for product, own in pairs[["customer_id", "product"]].groupby("product"):
+    for product, own in pairs[PAIR].groupby("product"):
         rows = records.describe_today(own, month)
         both = retention.get(str(product)), servicing.get(str(product))
         parts.append(own.assign(**vars(Lifetime.of(rows, *both, horizon))))
@@ -120,4 +120,4 @@ def add_lifetimes(
         )
     if lifetimes.empty:
         return prospects
-    return prospects.merge(lifetimes, on=["customer_id", "product"], how="left").fillna(FIRST_YEAR)
+    return prospects.merge(lifetimes, on=PAIR, how="left").fillna(FIRST_YEAR)
