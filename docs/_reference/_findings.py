@@ -34,7 +34,7 @@ A finding about a regression is listed under Frequency, but any fit can raise it
 names the model. Most checks under Monitoring fire only if a difference is both above its threshold
 and unlikely to be chance. [Settings](settings.md) gives each threshold's default.
 
-<!-- `make docs` writes this page from src/crosscred/core/findings.toml. -->
+<!-- `make docs` writes this page from src/crosscred/core/findings/. -->
 """
 
 

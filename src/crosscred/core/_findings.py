@@ -12,7 +12,7 @@ Level = Literal["assumption", "warning", "error"]
 
 @dataclass(frozen=True)
 class FindingType:
-    """An entry of the registry, findings.toml.
+    """An entry of the registry: the files in `findings/`, numbered in the order of the stages.
 
     Attributes:
         stage: The stage that raises it.
@@ -32,10 +32,12 @@ class FindingType:
 @cache
 def finding_types() -> Mapping[str, FindingType]:
     """The registry, by check name."""
-    text = resources.files("crosscred.core").joinpath("findings.toml").read_text(encoding="utf-8")
+    files = sorted(resources.files("crosscred.core").joinpath("findings").iterdir(), key=str)
     return {
         name: FindingType(stage, **entry)
-        for stage, entries in tomllib.loads(text).items()
+        for file in files
+        if file.name.endswith(".toml")
+        for stage, entries in tomllib.loads(file.read_text(encoding="utf-8")).items()
         for name, entry in entries.items()
     }
 
