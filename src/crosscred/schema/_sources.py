@@ -26,6 +26,7 @@ LOSS_DATE = Column("loss_date", "date", "The day of the loss.")
 REPORT_DATE = Column("report_date", "date", "The day on which the claim became known.")
 AMOUNT = number("amount", "The claim's cost, paid and reserved.")
 VALUATION_DATE = Column("valuation_date", "date", "The day from which this amount holds.")
+PERIL = Column("peril", "text", "The cause or kind of the loss, such as glass or theft.")
 YEAR = Column("year", "integer", "The calendar year.", minimum=1900, maximum=2999)
 VALID_FROM = Column("valid_from", "date", "The day from which this row holds.")
 MAY_CONTACT = Column("may_contact", "boolean", "Whether the customer agreed to be contacted.")
@@ -61,7 +62,15 @@ _CLAIMS = Table(
     name="claims",
     grain="One row for each claim, or for each valuation of it.",
     key=(CLAIM_ID, VALUATION_DATE.or_blank),
-    values=(POLICY_ID, LOSS_DATE, PRODUCT.or_blank, REPORT_DATE.or_blank, AMOUNT.or_blank),
+    values=(
+        POLICY_ID,
+        LOSS_DATE,
+        PRODUCT.or_blank,
+        REPORT_DATE.or_blank,
+        AMOUNT.or_blank,
+        PERIL.or_else(None),
+    ),
+    has_factors=True,
 )
 _EXPERIENCE = Table(
     name="experience",
@@ -139,7 +148,9 @@ TABLES = (
             LOSS_DATE,
             REPORT_DATE.or_blank,
             AMOUNT.or_blank,
+            PERIL.or_else(None),
         ),
+        has_factors=True,
     ),
     Table(
         name="valuations",

@@ -51,10 +51,16 @@ class _Match:
 
 def wanted_factors(settings: Ingestion, table: str, *, has_areas: bool) -> tuple[str, ...]:
     """The user's columns to read from a table: those that the settings name, and the keys."""
+    if table == "claims":  # nothing is joined to them
+        return tuple(dict.fromkeys(name for name, _, among in settings.factors if table in among))
     if table not in (*_JOINED, "areas", LOOKUPS):
         return ()
     is_for_all = table in ("areas", LOOKUPS, "renewals")
-    names = [factor.name for factor in settings.factors if is_for_all or table in factor.tables]
+    names = [
+        factor.name
+        for factor in settings.factors
+        if table in factor.tables or (is_for_all and factor.tables != ("claims",))
+    ]
     if table == "areas":
         return tuple(dict.fromkeys(name for name in names if name != POSTCODE))
     names += [lookup.key for lookup in settings.sources.lookups if lookup.key not in _BUILT_IN_KEYS]
