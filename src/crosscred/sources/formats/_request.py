@@ -62,7 +62,7 @@ class Request:
 
     @cached_property
     def _folded_headers(self) -> set[str]:
-        return {fold(self.source.columns.get(name, name)) for name in self._names.values()} - {""}
+        return {fold(self.source.header_of(name)) for name in self._names.values()} - {""}
 
     def cure(self, setting: str) -> str:
         """The words that tell the user where a setting goes."""
@@ -74,7 +74,7 @@ class Request:
 
     def is_met_by(self, header: Sequence[str]) -> bool:
         """Whether a header has every required column."""
-        wanted = {fold(self.source.columns.get(name, name)) for name in self.required}
+        wanted = {fold(self.source.header_of(name)) for name in self.required}
         return wanted <= set(map(fold, header))
 
     def find_header(self, rows: Sequence[Sequence[str]]) -> int:
@@ -87,7 +87,7 @@ class Request:
 
     def find(self, name: str, header: Sequence[str]) -> list[int]:
         """The positions in a header that could be this column or factor."""
-        wanted = self.source.columns.get(name, name)
+        wanted = self.source.header_of(name)
         if name in self.source.columns and wanted in header:
             return [at for at, cell in enumerate(header) if cell == wanted]
         return [at for at, cell in enumerate(map(fold, header)) if cell and cell == fold(wanted)]
@@ -151,7 +151,8 @@ class Request:
             unused = []
         mapped = self.source.columns
         guesses = {
-            name: nearest(mapped.get(name, name), unused, 0.6) or "<its header>" for name in names
+            name: nearest(self.source.header_of(name), unused, 0.6) or "<its header>"
+            for name in names
         }
         pairs = ", ".join(f'{name} = "{guess}"' for name, guess in guesses.items())
         described = [f"{mapped[name]!r} (for {name})" if name in mapped else name for name in names]
