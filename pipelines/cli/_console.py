@@ -35,3 +35,8 @@ def print_lines(*lines: str, style: str | None = None) -> None:
     """Print results that hold users' text, without any character that would steer a terminal."""
     for line in lines:
         out.print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line), style=style)
+
+
+def print_message(message: str) -> None:
+    """Print a finding or an error. Its line breaks stay, since it may give lines to paste."""
+    print_lines(*message.split("\n"))
