@@ -1,10 +1,10 @@
 """What Dagster shows of a step: groups, specs, materialisations and checks. No customers' rows."""
 
-import re
 from collections.abc import Sequence
 
 import dagster as dg
 
+from crosscred.assets.engine._markdown import as_text
 from crosscred.assets.engine._sql_step import SqlStep
 from crosscred.assets.engine._step import Check, Output, Step
 from crosscred.core import Finding
@@ -116,8 +116,11 @@ def check_result(step: Step, check: Check, version: Version) -> dg.AssetCheckRes
 
 
 def _as_list(findings: Sequence[Finding]) -> str:
-    """Markdown in which users' names for products and levels stay text."""
-    return "\n".join(
-        f"- **{finding.level}** " + re.sub(r"([][\\`*_<>!&~])", r"\\\1", finding.describe())
-        for finding in findings
-    )
+    """Markdown in which users' names stay text. A message's further lines are shown as code."""
+    items = []
+    for finding in findings:
+        first, *to_paste = finding.describe().splitlines()
+        items.append(f"- **{finding.level}** {as_text(first)}")
+        if to_paste:
+            items += ["", *(f"      {line}" for line in to_paste), ""]
+    return "\n".join(items)

@@ -28,6 +28,7 @@ from crosscred.warehouse import to_frame
 
 ProductTerms = Mapping[str, Terms]
 Describe = Callable[[Any], Mapping[str, float | str]]
+DescribeEach = Callable[[Any, str], Mapping[str, float | str]]
 
 _SETTINGS: dict[object, tuple[str, Callable[[Config], object]]] = {
     **{field.annotation: (name, attrgetter(name)) for name, field in Config.model_fields.items()},
@@ -60,6 +61,7 @@ class PythonStep:
     reads: Reads
     errors: Errors
     describe: Describe | None
+    describe_each: DescribeEach | None
     enabled: Callable[[Config], bool]
     needs: str | None
     fingerprint: Callable[[Project], str | None]
@@ -138,7 +140,12 @@ class PythonStep:
         arguments = {name: self._argument(name, context, findings) for name in self._parameters}
         result = self.compute(**arguments)
         frames = {self.name: result} if isinstance(result, pd.DataFrame) else result._asdict()
-        return _validate(frames, findings, self.describe(result) if self.describe else {})
+        return _validate(frames, findings, self._summarise(result))
+
+    def _summarise(self, result: object) -> dict[str, Mapping[str, float | str]]:
+        if self.describe_each:
+            return {output.name: self.describe_each(result, output.name) for output in self.outputs}
+        return {self.outputs[0].name: self.describe(result)} if self.describe else {}
 
     def _is_idle(self, context: StepContext) -> bool:
         if self.needs is None:
@@ -168,6 +175,7 @@ def monthly_asset(
     *,
     errors: Errors = Errors.NONE,
     describe: Describe | None = None,
+    describe_each: DescribeEach | None = None,
     enabled: Callable[[Config], bool] = lambda _: True,
     needs: str | None = None,
     fingerprint: Callable[[Project], str | None] = lambda _: None,
@@ -185,6 +193,7 @@ def monthly_asset(
         kind: Whether it is a map, a summary or global.
         errors: Whether it looks for errors, and what one stops.
         describe: Gives Dagster metadata from the result: aggregates, never customers' rows.
+        describe_each: In its place, gives each table's metadata from the result and its name.
         enabled: Whether a project uses it. If not, its tables are empty and nothing is read.
         needs: An input, or the earlier releases. If that is empty, its tables are too.
         fingerprint: For a step that reads the outside world: a quick digest of what it would read.
@@ -192,16 +201,27 @@ def monthly_asset(
         reads: The columns that it needs of each table with rows by customer. It gets no others.
     """
     return lambda compute: PythonStep(
-        compute, kind, reads or {}, errors, describe, enabled, needs, fingerprint, after_all
+        compute,
+        kind,
+        reads or {},
+        errors,
+        describe,
+        describe_each,
+        enabled,
+        needs,
+        fingerprint,
+        after_all,
     )
 
 
 def _validate(
-    frames: Mapping[str, pd.DataFrame], findings: Findings, summary: Mapping[str, float | str]
+    frames: Mapping[str, pd.DataFrame],
+    findings: Findings,
+    summaries: Mapping[str, Mapping[str, float | str]],
 ) -> StepResult:
     tables = {name: TABLES[name].to_arrow(frame) for name, frame in frames.items()}
     described = {name: (rows, _columns(name, rows.column_names)) for name, rows in tables.items()}
-    return StepResult(described, findings, summary)
+    return StepResult(described, findings, summaries)
 
 
 def _columns(table: str, names: list[str]) -> tuple[Column, ...]:

@@ -1,7 +1,5 @@
 """One run's work on one month: making or reusing versions, and publishing them."""
 
-import hashlib
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
@@ -10,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from crosscred import warehouse
+from crosscred.assets.engine import _ingested
 from crosscred.assets.engine._buffer import Buffer, Encoding, encode
 from crosscred.assets.engine._graph import Graph, code_version
 from crosscred.assets.engine._step import Step, StepContext, StepResult
@@ -18,7 +17,6 @@ from crosscred.core import DataError, Finding, Lineage, Month
 from crosscred.warehouse import Earlier, Release, Version, Warehouse
 
 _SAVE_INTERVAL_SECONDS = 5.0
-_FILES = "source files"
 
 _Versions = tuple[list[Version], dict[str, Encoding]]
 
@@ -64,7 +62,7 @@ class Refresh:
         return self.buffer.stored
 
     def materialise(self, step: Step) -> tuple[list[Version], bool]:
-        """The versions of a step's tables, and whether all of them were stored already."""
+        """A step's versions, with its findings in the first, and whether all were stored."""
         versions, encodings = self._derive(step) if step.inputs else self._ingest(step)
         ids = {version.table_name: version.version_id for version in versions}
         was_stored = all(id_ in self.stored for id_ in ids.values())
@@ -89,19 +87,15 @@ class Refresh:
     def _ingest(self, step: Step) -> _Versions:
         """Read the sources, unless the same files have been. The rows' hash goes into the ids."""
         files = step.fingerprint(self.project)
-        known = {
-            version.table_name: version
-            for version in self.stored.values()
-            if files and version.summary.get(_FILES) == files and self._is_fresh(version, step)
-        }
-        if known.keys() == {output.name for output in step.outputs}:
-            return [known[output.name] for output in step.outputs], {}
+        if known := _ingested.find_read(step, files, self._recipe(step), self.stored):
+            return known, {}
         result, encodings = self._run(step, {}, Earlier(self.warehouse, {}))
-        hashes = [encoding.content.result().content_hash for encoding in encodings.values()]
-        versions = self._describe(step, self._ids(step, hashes, repr(result.findings)), result)
+        hashes = {name: rows.content.result().content_hash for name, rows in encodings.items()}
+        drafts = self._describe(step, self._ids(step, hashes, repr(result.findings)), result)
+        first, *others = _ingested.identify(step, drafts, hashes, self.stored)
         if files and files == step.fingerprint(self.project):  # else one changed meanwhile
-            versions = [replace(v, summary={**v.summary, _FILES: files}) for v in versions]
-        return versions, encodings
+            first = replace(first, summary={**first.summary, _ingested.FILES: files})
+        return [first, *others], encodings
 
     def _run(
         self, step: Step, ancestry: Mapping[str, Version], earlier: Earlier
@@ -110,7 +104,9 @@ class Refresh:
             return self.buffer.load(ancestry[name])
 
         lineage = Lineage(
-            (name, finding) for name, version in ancestry.items() for finding in version.findings
+            (self.graph.makers[name].outputs[0].name, finding)
+            for name, version in ancestry.items()
+            for finding in version.findings
         )
         result = step.run(StepContext(self.project, self.month, load, earlier, lineage))
         return result, encode({name: rows for name, (rows, _) in result.tables.items()})
@@ -173,9 +169,11 @@ class Refresh:
 
     def _ids(self, step: Step, *more: object) -> list[str]:
         recipe = [str(self.month), self._recipe(step), more]
-        return [_digest(output.name, recipe) for output in step.outputs]
+        return [_ingested.digest(output.name, recipe) for output in step.outputs]
 
     def _is_fresh(self, version: Version, step: Step) -> bool:
+        if not step.inputs:
+            return _ingested.is_fresh(version, step, self._recipe(step))
         return all(getattr(version, part) == now for part, now in self._recipe(step).items())
 
     def _recipe(self, step: Step) -> dict[str, Any]:
@@ -197,7 +195,7 @@ class Refresh:
                 columns=result.tables[output.name][1],
                 key=output.key,
                 findings=tuple(result.findings) if output == step.outputs[0] else (),
-                summary=result.summary if output == step.outputs[0] else {},
+                summary=result.summaries.get(output.name, {}),
                 **self._recipe(step),
             )
             for version_id, output in zip(ids, step.outputs, strict=True)
@@ -207,7 +205,3 @@ class Refresh:
         return NotReadyError(
             f"For {self.month}, {table} {problem}. Materialise it first, or refresh the month."
         )
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]

@@ -52,11 +52,11 @@ class StepContext:
 
 @dataclass(frozen=True)
 class StepResult:
-    """A step's tables with their columns, by name, and its findings and metadata."""
+    """A step's findings and, by name, its tables with their columns and their metadata."""
 
     tables: Mapping[str, tuple[pa.Table, tuple[Column, ...]]]
     findings: Findings
-    summary: Mapping[str, float | str] = field(default_factory=dict)
+    summaries: Mapping[str, Mapping[str, float | str]] = field(default_factory=dict)
 
 
 class Step(Protocol):
@@ -76,7 +76,7 @@ class Step(Protocol):
 
     @property
     def outputs(self) -> tuple[Output, ...]:
-        """The tables that it makes. The first one carries its findings and checks."""
+        """The tables that it makes. Its findings and checks show under the first one."""
 
     @property
     def checks(self) -> tuple[Check, ...]:

@@ -5,23 +5,31 @@ from functools import lru_cache
 from pathlib import Path
 
 from crosscred.config import Project
-from crosscred.sources.formats._origins import files
+from crosscred.schema import INPUTS
+from crosscred.sources.formats._origins import LOOKUPS, files, files_beside
 
 
 def fingerprint(project: Project) -> str | None:
-    """A digest of the source files' names and bytes. None if it cannot vouch for every source."""
-    tables = [entries for name, entries in project.config.sources if name != "folders"]
-    if any(source.url for entries in tables for source in entries):
+    """A digest of the source files' names and bytes. None if it cannot vouch for every source.
+
+    It also covers what only the findings depend on: the files beside the sources, and which keys
+    were written out.
+    """
+    sources = project.config.sources
+    if any(source.url for table in (*INPUTS, LOOKUPS) for source in getattr(sources, table)):
         return None
     try:
-        stamps = {path: path.stat() for path in files(project)}
-        digests = [
-            (str(path), _digest(path, (stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)))
-            for path, stat in stamps.items()
-        ]
+        digests = [(str(path), _digest(path, _stamp(path))) for path in files(project)]
+        beside = [(str(path), _stamp(path)) for path in files_beside(project)]
     except OSError:  # reading the sources will name the file
         return None
-    return hashlib.sha256(repr(digests).encode()).hexdigest()[:24]
+    written = sources.model_dump_json(exclude_unset=True)
+    return hashlib.sha256(repr((digests, beside, written)).encode()).hexdigest()[:24]
+
+
+def _stamp(path: Path) -> tuple[int, int, int]:
+    stat = path.stat()
+    return stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
 
 
 @lru_cache(maxsize=4096)
