@@ -18,6 +18,8 @@ from crosscred.schema._table import Table
 POLICY_ID = Column("policy_id", "text", "The policy. It repeats over the policy's terms.")
 START_DATE = Column("start_date", "date", "The term's first covered day.")
 END_DATE = Column("end_date", "date", "The term's last covered day; blank while in force.")
+ITEM_ID = Column("item_id", "text", "The car or other item, where a policy covers several.")
+BOOKING_DATE = Column("booking_date", "date", "The day on which this row became known.")
 EXPECTED_FREQUENCY = non_negative(
     "expected_frequency", "Claims a year under the insurer's own tariff."
 )
@@ -27,6 +29,7 @@ REPORT_DATE = Column("report_date", "date", "The day on which the claim became k
 AMOUNT = number("amount", "The claim's cost, paid and reserved.")
 VALUATION_DATE = Column("valuation_date", "date", "The day from which this amount holds.")
 PERIL = Column("peril", "text", "The cause or kind of the loss, such as glass or theft.")
+CLOSE_DATE = Column("close_date", "date", "The day on which the claim was closed; blank if open.")
 YEAR = Column("year", "integer", "The calendar year.", minimum=1900, maximum=2999)
 VALID_FROM = Column("valid_from", "date", "The day from which this row holds.")
 MAY_CONTACT = Column("may_contact", "boolean", "Whether the customer agreed to be contacted.")
@@ -53,9 +56,15 @@ SOURCE = Column("source", "text", "The file or query that the rows came from.")
 
 _POLICIES = Table(
     name="policies",
-    grain="One row for each term of a policy, for one product.",
-    key=(POLICY_ID, PRODUCT, START_DATE),
+    grain="One row for each term of a policy, for one product and item.",
+    key=(POLICY_ID, PRODUCT, START_DATE, ITEM_ID.or_else(None)),
     values=(CUSTOMER_ID, END_DATE.or_blank, PREMIUM.or_blank, EXPECTED_FREQUENCY.or_blank),
+    if_supplied=(
+        Column("cancel_date", "date", "The first day without cover.").or_blank,
+        BOOKING_DATE.or_blank,
+        Column("effective_date", "date", "In transactions: the day the row takes effect.").or_blank,
+        Column("snapshot_date", "date", "In snapshots: the day that the row describes.").or_blank,
+    ),
     has_factors=True,
 )
 _CLAIMS = Table(
@@ -69,7 +78,10 @@ _CLAIMS = Table(
         REPORT_DATE.or_blank,
         AMOUNT.or_blank,
         PERIL.or_else(None),
+        ITEM_ID.or_else(None),
+        CLOSE_DATE.or_else(None),
     ),
+    if_supplied=(BOOKING_DATE.or_blank,),
     has_factors=True,
 )
 _EXPERIENCE = Table(
@@ -90,7 +102,10 @@ _CUSTOMERS = Table(
     grain="One row for each customer, from a date on.",
     key=(CUSTOMER_ID, VALID_FROM.or_blank),
     values=(POSTCODE.or_blank,),
-    if_supplied=(MAY_CONTACT,),
+    if_supplied=(
+        MAY_CONTACT,
+        Column("merged_into", "text", "The id that this customer now has.").or_blank,
+    ),
     has_factors=True,
 )
 _CONTACTS = Table(
@@ -135,7 +150,7 @@ INPUTS = {
 """What a user brings, by name."""
 
 TABLES = (
-    _POLICIES,
+    replace(_POLICIES, if_supplied=()),
     Table(
         name="claims",
         grain="One row for each claim at its latest valuation, with the term that covers it.",
@@ -149,6 +164,8 @@ TABLES = (
             REPORT_DATE.or_blank,
             AMOUNT.or_blank,
             PERIL.or_else(None),
+            ITEM_ID.or_else(None),
+            CLOSE_DATE.or_else(None),
         ),
         has_factors=True,
     ),
@@ -159,7 +176,7 @@ TABLES = (
         values=(CUSTOMER_ID, AMOUNT.or_blank),
     ),
     replace(_EXPERIENCE, name="yearly_experience"),
-    _CUSTOMERS,
+    replace(_CUSTOMERS, if_supplied=(MAY_CONTACT,)),
     _CONTACTS,
     _AREAS,
     _RENEWALS,

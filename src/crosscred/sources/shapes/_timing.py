@@ -11,6 +11,7 @@ from crosscred.config import DateOrder
 from crosscred.sources.cells._dates import OPEN_ENDED, Dates, parse_years
 from crosscred.sources.formats._extract import Extract
 from crosscred.sources.formats._grid import Cells
+from crosscred.sources.formats._layouts import LAYOUT_DATES
 from crosscred.sources.formats._request import Request
 
 DATED_BY = {
@@ -39,6 +40,11 @@ class Timing:
     is_later: Bools
     valued_later: int
     span: tuple[date, date] | None
+
+
+def dated_by(request: Request) -> str | None:
+    """Return the column that dates every row of a source, if its table has one."""
+    return LAYOUT_DATES.get(request.source.layout or "") or DATED_BY.get(request.table.name)
 
 
 def find_later(

@@ -51,8 +51,7 @@ def find_not_held(extract: Extract, request: Request) -> Bools:
         for name in ("claim_count", "exposure", "claim_amount", "premium", "expected_claims")
         if name in extract.columns
         and any(
-            fold(other.columns.get(name, name)) != fold(extract.headers[name])
-            for other in request.siblings
+            fold(other.header_of(name)) != fold(extract.headers[name]) for other in request.siblings
         )
     }
     if "claim_count" not in figures:
