@@ -60,6 +60,54 @@ def postgres_url(postgres_server):
 
 
 @pytest.fixture
+def mariadb_url():
+    """The URL of a new, empty database on a MariaDB server."""
+    import sqlalchemy as sa
+
+    url = os.environ.get("CROSSCRED_TEST_MARIADB", "mysql+pymysql://root@127.0.0.1:3306")
+    try:
+        server = sa.create_engine(url, poolclass=sa.NullPool).connect()
+    except sa.exc.OperationalError:
+        lacking("no MariaDB server; set CROSSCRED_TEST_MARIADB")
+    name = f"crosscred_test_{uuid.uuid4().hex}"
+    with server:
+        server.exec_driver_sql(f"create database {name}")
+        yield sa.make_url(url).set(database=name).render_as_string(hide_password=False)
+        server.exec_driver_sql(f"drop database {name}")
+
+
+@pytest.fixture(scope="session")
+def s3_endpoint(tmp_path_factory):
+    """The address of an S3 server that the tests start."""
+    from support import s3
+
+    if (weed := shutil.which("weed")) is None:
+        lacking("no SeaweedFS (weed) on the PATH")
+    with s3.server(weed, tmp_path_factory.mktemp("s3")) as endpoint:
+        yield endpoint
+
+
+@pytest.fixture
+def bucket(s3_endpoint, tmp_path, monkeypatch):
+    """A new, empty bucket, with the environment that leads to it and nowhere else."""
+    import fsspec.config
+    import s3fs
+
+    from support import s3
+
+    for name in [name for name in os.environ if name.startswith("AWS_")]:
+        monkeypatch.delenv(name)
+    for name, value in s3.environment(s3_endpoint, tmp_path).items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setitem(fsspec.config.conf, "s3", {"endpoint_url": s3_endpoint})
+    s3fs.S3FileSystem.clear_instance_cache()
+    created = s3.Bucket(s3.connect(s3_endpoint), f"test-{uuid.uuid4().hex}")
+    created.client.create_bucket(Bucket=created.name)
+    yield created
+    s3fs.S3FileSystem.clear_instance_cache()
+
+
+@pytest.fixture
 def page():
     """A page in headless Chromium."""
     from playwright.sync_api import sync_playwright

@@ -66,6 +66,30 @@ def test_a_table_too_long_for_a_sheet_leaves_the_earlier_file(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
+def test_the_csv_for_excel_is_the_plain_one_after_a_byte_order_mark(tmp_path):
+    files.write(table(TEXTS + FORMULAS), tmp_path / "plain.csv")
+    files.write(table(TEXTS + FORMULAS), str(tmp_path / "excel.csv"), excel_csv=True)
+    plain = (tmp_path / "plain.csv").read_bytes()
+    assert plain.startswith(b'"customer_id"')
+    assert (tmp_path / "excel.csv").read_bytes() == b"\xef\xbb\xbf" + plain
+    with pytest.raises(ConfigError, match=r"--excel-csv is for a file that ends in \.csv"):
+        files.check_format(tmp_path / "list.xlsx", excel_csv=True)
+
+
+@pytest.mark.parametrize("text", ["x" * 32_768, "\N{AUTOMOBILE}" * 16_384], ids=["plain", "emoji"])
+def test_a_cell_too_long_for_a_sheet_is_refused_by_its_place(tmp_path, text):
+    with pytest.raises(ConfigError, match="customer_id has 32,768 in row 3 of this table"):
+        files.write(table(["a", None, text]), tmp_path / "list.xlsx")
+    assert not [*tmp_path.iterdir()]
+
+
+def test_xlsx_holds_the_longest_cell_and_every_digit_of_a_long_number(tmp_path):
+    rows = pa.table({"note": ["x" * 32_767, "y"], "id": [1234567890123456789, 10**15 - 1]})
+    files.write(rows, tmp_path / "list.xlsx")
+    values = list(openpyxl.load_workbook(tmp_path / "list.xlsx").active.values)
+    assert values[1:] == [("x" * 32_767, "1234567890123456789"), ("y", 10**15 - 1)]
+
+
 @pytest.mark.parametrize(
     ("name", "message"),
     [("list.xls", r"\.csv, \.xlsx or \.parquet"), ("file/list.csv", "Cannot write")],

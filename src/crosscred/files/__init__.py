@@ -1,4 +1,4 @@
-"""Writing files: each one whole or not at all, and tables in the formats that people open."""
+"""Files: writing each whole or not at all, in the formats that people open, here or in a store."""
 
 import lazy_loader
 
