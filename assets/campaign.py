@@ -209,7 +209,7 @@ def campaign_results(
     findings: Findings,
 ) -> Results:
     """The sales, claims and profit that followed earlier campaigns."""
-    campaigns = followed_campaigns(earlier, month)
+    campaigns = followed_campaigns(earlier.sent, month)
     outcomes = Outcomes.from_sources(
         policies, claims, yearly_experience, contacts, reporting_delays, month
     )

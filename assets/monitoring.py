@@ -205,7 +205,7 @@ def hindsight(
         experience.without_events(claims, event_claims),
         reporting_delays,
     )
-    table = monitoring.judge_scores(since, release, earlier)
+    table = monitoring.judge_scores(since, release, earlier.sent)
     monitoring.check_hindsight(table, settings.to_thresholds(), findings)
     return table
 

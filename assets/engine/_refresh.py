@@ -78,7 +78,7 @@ class Refresh:
         earlier = Earlier(self.warehouse, {})
         if step.reads_earlier:
             earlier = Earlier.than(self.month, self.warehouse)
-        ids = self._ids(step, list(earlier.release_ids.values()))
+        ids = self._ids(step, earlier.state)
         if all(id_ in self.stored for id_ in ids):
             return [self.stored[id_] for id_ in ids], {}
         result, encodings = self._run(step, ancestry, earlier)

@@ -1,18 +1,15 @@
 """The commands `export` and `what-if`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, get_args
+from typing import Annotated, get_args
 
 import typer
 
 from crosscred import files, sources, warehouse
 from crosscred.campaign import Criterion
 from crosscred.config import CampaignSettings, Project
-from crosscred.core import ConfigError, DataError, counted, suggest
-from crosscred.pipelines.cli._console import ProjectOption, PublishedMonthOption, out, progress
-
-if TYPE_CHECKING:
-    import pyarrow as pa
+from crosscred.core import ConfigError, counted, suggest
+from crosscred.pipelines.cli._console import ProjectOption, PublishedMonthOption, out
 
 commands = typer.Typer()
 
@@ -25,45 +22,43 @@ def export(
     to: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .csv, .xlsx or .parquet.")],
     month: PublishedMonthOption = None,
     folder: ProjectOption = None,
+    release_id: Annotated[
+        str | None,
+        typer.Option("--release", metavar="ID", help="Default: the month's current release."),
+    ] = None,
 ) -> None:
-    """Write a mart to a file. The call list is checked against today's consent first."""
+    """Write a mart to a file.
+
+    The call list is checked against today's consent first, and is then on record as sent. The
+    contact log holds the offers that went out.
+    """
     import pyarrow as pa
 
+    from crosscred.pipelines.cli import _exporting
+
+    if month and release_id:
+        raise ConfigError("Give --month or --release, not both: a release has its month.")
     files.check_format(to)
     project = Project.load(folder)
     sources.protect(project, to)
     store = warehouse.open(project)
-    release, name = store.release(month), table.removeprefix(warehouse.MARTS)
+    release = store.release_named(release_id) if release_id else store.release(month)
+    name = table.removeprefix(warehouse.MARTS)
     if name not in release.marts:
         raise ConfigError(f"There is no mart {table!r}. {suggest(name, release.marts)}")
-    rows = store.load(release.marts[name])
+
+    def write(rows: pa.Table) -> None:
+        files.write(rows.add_column(0, "month", pa.repeat(str(release.month), len(rows))), to)
+        out.print(f"Wrote {counted(len(rows), 'row')} of {name} for {release.month} to {to}")
+
     if name == "call_list":
-        had_consent = any(
-            column.name == "may_contact" for column in release.versions["customers"].columns
-        )
-        rows = _with_consent(rows, project, is_required=had_consent)
-    files.write(rows.add_column(0, "month", pa.repeat(str(release.month), len(rows))), to)
-    out.print(f"Wrote {counted(len(rows), 'row')} of {name} for {release.month} to {to}")
-
-
-def _with_consent(offers: "pa.Table", project: Project, *, is_required: bool) -> "pa.Table":
-    import pyarrow as pa
-    from pyarrow import compute
-
-    consent = sources.consent(project)
-    if consent is None and is_required:
-        raise DataError(
-            "The call list was made with may_contact, but no source has that column today, so "
-            "consent cannot be checked. Restore the customers table, or refresh the month."
-        )
-    if consent is None:
-        progress.print("Consent was not checked: no customers table has a may_contact column.")
-        return offers
-    agreed = pa.array(consent.index[consent], pa.large_string())
-    kept = offers.filter(compute.is_in(offers["customer_id"], agreed))
-    dropped = counted(len(offers) - len(kept), "offer")
-    progress.print(f"Consent checked against today's source: {dropped} dropped.")
-    return kept
+        rows, dropped = _exporting.with_consent(project, store, release)
+        write(rows)
+        _exporting.record_as_sent(store, release, dropped)
+    elif name == "contact_log" and release.marts[name] == release.builtin.marts.get(name):
+        write(_exporting.sent_log(project, store, release, is_alone=bool(release_id)))
+    else:
+        write(store.load(release.marts[name]))
 
 
 @commands.command("what-if")

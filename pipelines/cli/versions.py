@@ -1,4 +1,4 @@
-"""The commands that list, compare, restore and remove releases."""
+"""The commands that list, compare, restore, pin and remove releases."""
 
 from typing import Annotated
 
@@ -7,7 +7,7 @@ import typer
 from crosscred import warehouse
 from crosscred.config import Project
 from crosscred.core import DataError, counted, listed
-from crosscred.pipelines.cli._console import ProjectOption, out
+from crosscred.pipelines.cli._console import ProjectOption, out, progress
 
 commands = typer.Typer()
 
@@ -18,7 +18,7 @@ ReleaseArgument = Annotated[
 
 @commands.command()
 def releases(folder: ProjectOption = None) -> None:
-    """List the releases of every month."""
+    """List the releases of every month, and which of them have gone out."""
     import pyarrow as pa
 
     from crosscred.pipelines.cli._tables import print_table
@@ -32,10 +32,21 @@ def releases(folder: ProjectOption = None) -> None:
             "to call": release.marts["call_list"].row_count,
             "alerts": release.marts["alerts"].row_count,
             "code version": release.code_version,
+            "sent (UTC)": _when_sent(release),
+            "accepted": ", ".join(release.accepted),
         }
         for release in warehouse.open(Project.load(folder)).releases()
     ]
     print_table(pa.Table.from_pylist(rows))
+
+
+def _when_sent(release: "warehouse.Release") -> str:
+    if not release.dispatches:
+        return ""
+    first, *later = release.dispatches
+    text = f"{first.recorded_at:%Y-%m-%d %H:%M}, {counted(first.details['offers'], 'offer')}"
+    text += f" {first.kind}"
+    return f"{text}, and {counted(len(later), 'later export')}" if later else text
 
 
 @commands.command()
@@ -85,16 +96,38 @@ def rollback(
 
 
 @commands.command()
+def pin(release: ReleaseArgument, folder: ProjectOption = None) -> None:
+    """Mark a release as sent, if you took its list with SQL. Results follow it, and it is kept."""
+    store = warehouse.open(Project.load(folder))
+    pinned = warehouse.pin(store, release)
+    out.print(f"{pinned.release_id} is on record as sent: {_when_sent(pinned)}.")
+    for finding in warehouse.already_sent(store, pinned):
+        progress.print(f"Warning: {finding.message}", style="yellow")
+
+
+@commands.command()
+def unpin(release: ReleaseArgument, folder: ProjectOption = None) -> None:
+    """Take back a pin or an export, if nobody on that list was called."""
+    unpinned = warehouse.unpin(warehouse.open(Project.load(folder)), release)
+    out.print(f"{unpinned.release_id} no longer counts as sent.")
+
+
+@commands.command()
 def prune(
     keep: Annotated[int, typer.Option(min=0, help="Replaced releases to keep for each month.")] = 0,
     folder: ProjectOption = None,
 ) -> None:
-    """Remove replaced releases, and the versions that only they need."""
-    removed, versions = warehouse.prune(warehouse.open(Project.load(folder)), keep)
+    """Remove replaced releases, and the versions that only they need. Those sent stay."""
+    store = warehouse.open(Project.load(folder))
+    removed, versions = warehouse.prune(store, keep)
     names = f" ({listed(removed)})" if removed else ""
     out.print(
         f"Removed {counted(len(removed), 'release')}{names} and {counted(versions, 'version')}."
     )
+    if sent := [
+        old.release_id for old in store.releases() if old.dispatches and not old.is_current
+    ]:
+        out.print(f"Kept {listed(sent)}, whose list has gone out.")
 
 
 @commands.command()

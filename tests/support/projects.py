@@ -69,6 +69,13 @@ class FakeEarlier:
     def months(self):
         return sorted(self.computed)
 
+    @property
+    def sent(self):
+        return self
+
+    def forgotten(self, month, table):
+        return 0
+
     def read(self, month, table, columns=None):
         frame = self.computed[month].read(table)
         return frame if columns is None else frame.reindex(columns=columns)

@@ -16,7 +16,18 @@ class EarlierReleases(Protocol):
     def months(self) -> Sequence[Month]:
         """The published months before this one, oldest first. There may be gaps, or none."""
 
+    @property
+    def sent(self) -> "EarlierReleases":
+        """The same months as they went out, where that is on record.
+
+        A month's tables are then those of the release that was sent first. Its `campaign` has just
+        the offers that left, from whichever release, and their control group.
+        """
+
     def read(
         self, month: Month, table: str, columns: Sequence[str] | None = None
     ) -> "pd.DataFrame":
         """A table of one of those months, by its asset's name. It is empty if they lack it."""
+
+    def forgotten(self, month: Month, table: str) -> int:
+        """How many rows `forget` has erased from that table. Its stored totals still count them."""

@@ -5,8 +5,15 @@ from ._content import to_frame as to_frame
 from ._deletion import forget as forget
 from ._deletion import prune as prune
 from ._earlier import Earlier as Earlier
+from ._events import Event as Event
 from ._records import MARTS as MARTS
 from ._records import Release as Release
 from ._records import Version as Version
+from ._sending import already_sent as already_sent
+from ._sending import month_dispatches as month_dispatches
+from ._sending import pin as pin
+from ._sending import record_export as record_export
+from ._sending import sent_offers as sent_offers
+from ._sending import unpin as unpin
 from ._warehouse import Warehouse as Warehouse
 from ._warehouse import open as open  # noqa: A004

@@ -11,6 +11,7 @@ from pyarrow import compute
 from crosscred.core import Month
 from crosscred.warehouse import _registry
 from crosscred.warehouse._content import Content
+from crosscred.warehouse._events import Event
 from crosscred.warehouse._records import Version
 from crosscred.warehouse._warehouse import Warehouse
 
@@ -18,13 +19,16 @@ from crosscred.warehouse._warehouse import Warehouse
 def prune(warehouse: Warehouse, keep: int) -> tuple[list[str], int]:
     """Remove replaced releases, but for the newest `keep` of each month, and what only they need.
 
+    A release whose list has gone out stays, and is not one of the `keep`.
+
     Returns:
         The ids of the removed releases, and the number of removed versions.
     """
     with warehouse.storage.changing() as db:
         replaced: dict[Month, list[str]] = defaultdict(list)
         for release in _registry.find_releases(db, ~_registry.IS_CURRENT):
-            replaced[release.month].append(release.release_id)
+            if not release.dispatches:
+                replaced[release.month].append(release.release_id)
         removed = [old for ids in replaced.values() for old in ids[: max(len(ids) - keep, 0)]]
         versions = _registry.remove_releases(db, removed)
     _erase_unlisted(warehouse)
@@ -49,9 +53,15 @@ def forget(warehouse: Warehouse, customer_id: str) -> int:
                 db.execute(
                     versions.update()
                     .where(versions.c.content_hash == version.content_hash)
-                    .values(content_hash=rest.content_hash, row_count=len(rest.table))
+                    .values(
+                        content_hash=rest.content_hash,
+                        row_count=len(rest.table),
+                        forgotten_rows=versions.c.forgotten_rows + count,
+                    )
                 )
                 erased += count
+        if erased:
+            _registry.add_event(db, Event("forgotten", details={"rows": erased}))
         warehouse.show_current(db)
     _erase_unlisted(warehouse)
     return erased

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from crosscred.core import StorageError
 
-FORMAT = 1
+FORMAT = 2
 """The number of the last migration."""
 
 FORMAT_TABLE = "crosscred_format"

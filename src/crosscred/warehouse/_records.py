@@ -9,9 +9,13 @@ import pyarrow as pa
 
 from crosscred.core import Finding, Month
 from crosscred.schema import ARROW_TYPES, RELEASED_MARTS, Column
+from crosscred.warehouse._events import Event, dispatches
 
 MARTS = "marts."
 """Tables whose names begin with this are the ones that a release shows to SQL."""
+
+SENT_OFFERS = "sent_offers"
+"""The table of the offers that went out. Its versions belong to events, and to no release."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +31,7 @@ class Version:
         configuration: The settings that it was made with, without secrets.
         findings: What its stage and its tests found.
         summary: Aggregates to show beside it in Dagster.
+        forgotten_rows: How many rows `forget` has erased from it. `row_count` is without them.
     """
 
     version_id: str
@@ -42,6 +47,7 @@ class Version:
     code_version: str
     findings: tuple[Finding, ...] = ()
     summary: Mapping[str, float | str] = field(default_factory=dict)
+    forgotten_rows: int = 0
 
     @property
     def errors(self) -> list[Finding]:
@@ -63,6 +69,17 @@ class Release:
     published_at: datetime
     is_current: bool
     versions: Mapping[str, Version]
+    events: tuple[Event, ...] = ()
+
+    @property
+    def dispatches(self) -> list[Event]:
+        """The times that its list was exported or pinned. With none, it has not gone out."""
+        return dispatches(self.events)
+
+    @property
+    def accepted(self) -> list[str]:
+        """The names of the checks that it failed, and was let through."""
+        return sorted({event.details["check"] for event in self.events if event.kind == "accepted"})
 
     @property
     def version_ids(self) -> set[str]:

@@ -11,6 +11,7 @@ from sqlalchemy.types import TypeEngine
 
 from crosscred.core import Finding, Month
 from crosscred.schema import Column
+from crosscred.warehouse._events import Event, now
 from crosscred.warehouse._records import Release, Version
 
 SCHEMA = "registry"
@@ -22,7 +23,7 @@ def _table(name: str, primary_key: list[str], /, **values: type[TypeEngine[Any]]
         name,
         metadata,
         *(sa.Column(column, sa.Text, primary_key=True) for column in primary_key),
-        *(sa.Column(column, kind, nullable=False) for column, kind in values.items()),
+        *(sa.Column(column, kind) for column, kind in values.items()),
     )
 
 
@@ -37,12 +38,21 @@ versions = _table(
         ["columns", "key", "upstream", "configuration", "findings", "summary"], sa.JSON
     ),
     created_at=sa.DateTime,
+    forgotten_rows=sa.BigInteger,
 )
 latest_versions = _table("latest_versions", ["month", "table_name"], version_id=sa.Text)
 releases = _table("releases", ["release_id"], month=sa.Text, published_at=sa.DateTime)
 release_versions = _table("release_versions", ["release_id", "version_id"])
 months = _table("months", ["month"], release_id=sa.Text, releases_made=sa.Integer)
 views = _table("views", ["view_name"], definition=sa.Text)
+events = _table(
+    "events",
+    [],
+    event_number=sa.BigInteger,
+    **dict.fromkeys(["kind", "actor", "month", "release_id", "version_id"], sa.Text),
+    recorded_at=sa.DateTime,
+    details=sa.JSON,
+)
 
 IS_CURRENT = releases.c.release_id.in_(sa.select(months.c.release_id))
 
@@ -86,6 +96,7 @@ def find_releases(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> lis
     members: dict[str, dict[str, Version]] = defaultdict(dict)
     for release_id, version_id in db.execute(sa.select(release_versions).where(is_wanted)):
         members[release_id][known[version_id].table_name] = known[version_id]
+    history = find_events(db, events.c.release_id.in_([row.release_id for row in found]))
     return [
         Release(
             row.release_id,
@@ -93,13 +104,14 @@ def find_releases(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> lis
             row.published_at.replace(tzinfo=UTC),
             row.is_current,
             members[row.release_id],
+            tuple(event for event in history if event.release_id == row.release_id),
         )
         for row in found
     ]
 
 
-def add_release(db: sa.Connection, month: Month, version_ids: Iterable[str]) -> None:
-    """Record a release as the month's current one. Numbers are not reused after pruning."""
+def add_release(db: sa.Connection, month: Month, version_ids: Iterable[str]) -> str:
+    """Record a release as the month's current one, and return its id. No id is used twice."""
     is_month = months.c.month == str(month)
     number = 1 + (db.scalar(sa.select(months.c.releases_made).where(is_month)) or 0)
     release_id = f"{month}.{number}"
@@ -109,6 +121,7 @@ def add_release(db: sa.Connection, month: Month, version_ids: Iterable[str]) -> 
     _insert(db, release_versions, members)
     db.execute(months.delete().where(is_month))
     db.execute(months.insert(), release | {"releases_made": number})
+    return release_id
 
 
 def set_current(db: sa.Connection, release: Release) -> None:
@@ -122,10 +135,43 @@ def remove_releases(db: sa.Connection, release_ids: Collection[str]) -> int:
     for table in (release_versions, releases):
         db.execute(table.delete().where(table.c.release_id.in_(release_ids)))
     needed = sa.union(
-        sa.select(release_versions.c.version_id), sa.select(latest_versions.c.version_id)
+        sa.select(release_versions.c.version_id),
+        sa.select(latest_versions.c.version_id),
+        sa.select(events.c.version_id).where(
+            events.c.version_id.is_not(None),
+            events.c.release_id.in_(sa.select(releases.c.release_id)),
+        ),
     )
     unneeded = versions.delete().where(versions.c.version_id.not_in(needed))
     return len(db.execute(unneeded.returning(versions.c.version_id)).all())
+
+
+def find_events(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[Event]:
+    """The events that meet all conditions, in their order."""
+    rows = db.execute(sa.select(events).where(*conditions).order_by(events.c.event_number))
+    return [
+        Event(
+            row.kind,
+            Month.parse(row.month) if row.month else None,
+            row.release_id,
+            row.details,
+            row.version_id,
+            row.actor,
+            row.recorded_at.replace(tzinfo=UTC),
+        )
+        for row in rows
+    ]
+
+
+def add_event(db: sa.Connection, event: Event) -> None:
+    """Put an event last in the record."""
+    last = db.scalar(sa.select(sa.func.max(events.c.event_number))) or 0
+    row = asdict(event) | {
+        "event_number": last + 1,
+        "month": str(event.month) if event.month else None,
+        "recorded_at": event.recorded_at.astimezone(UTC).replace(tzinfo=None),
+    }
+    _insert(db, events, [row])
 
 
 def find_views(db: sa.Connection) -> dict[str, str]:
@@ -166,4 +212,4 @@ def _to_version(row: dict[str, Any]) -> Version:
 
 
 def _now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+    return now().replace(tzinfo=None)

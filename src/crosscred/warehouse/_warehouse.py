@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 import sqlalchemy as sa
@@ -12,6 +12,7 @@ from crosscred.core import ConfigError, DataError, Month, listed, suggest
 from crosscred.warehouse import _format, _registry
 from crosscred.warehouse._content import Content, to_frame
 from crosscred.warehouse._embedded import Embedded
+from crosscred.warehouse._events import Event, EventKind
 from crosscred.warehouse._records import Release, Version
 from crosscred.warehouse._storage import Storage
 from crosscred.warehouse._views import views_of
@@ -84,21 +85,24 @@ class Warehouse:
             raise ConfigError(f"Release {release.release_id} has no {table_name!r}. {known}")
         return to_frame(self.load(release.versions[table_name], columns, customer_id))
 
-    def publish(self, month: Month, versions: Collection[Version]) -> Release:
+    def publish(
+        self, month: Month, versions: Collection[Version], accepted: Collection[str] = ()
+    ) -> Release:
         """Make these versions the month's current release, in one step.
 
-        If an existing release has just these versions, it is used again.
+        If an existing release has just these versions, it is used again. Errors of the `accepted`
+        checks do not stop it, and those checks go on record with it.
 
         Raises:
-            DataError: One has an error among its findings, or was made from a version that is
-                not among them.
+            DataError: One has another error among its findings, or was made from a version that
+                is not among them.
         """
-        _require_publishable(month, versions)
+        _require_publishable(month, versions, accepted)
         ids = {version.version_id for version in versions}
         is_month = _registry.releases.c.month == str(month)
         with self.storage.reading() as db:
             for release in _registry.find_releases(db, is_month, _registry.IS_CURRENT):
-                if release.version_ids == ids:
+                if release.version_ids == ids and set(accepted) <= set(release.accepted):
                     return release
         with self.storage.changing() as db:
             stored = _registry.find_versions(db, _registry.versions.c.version_id.in_(ids))
@@ -107,15 +111,36 @@ class Warehouse:
             for release in _registry.find_releases(db, is_month):
                 if release.version_ids == ids:
                     _registry.set_current(db, release)
+                    release_id, on_record = release.release_id, release.accepted
                     break
             else:
-                _registry.add_release(db, month, sorted(ids))
+                release_id, on_record = _registry.add_release(db, month, sorted(ids)), []
+            for check in sorted(set(accepted) - set(on_record)):
+                _registry.add_event(db, Event("accepted", month, release_id, {"check": check}))
             return next(current for current in self.show_current(db) if current.month == month)
+
+    def record(
+        self,
+        kind: EventKind,
+        month: Month | None = None,
+        release_id: str | None = None,
+        **details: Any,
+    ) -> None:
+        """Add an event to the record."""
+        with self.storage.changing() as db:
+            _registry.add_event(db, Event(kind, month, release_id, details))
+
+    def events(self, month: Month | None = None, kind: EventKind | None = None) -> list[Event]:
+        """The record of events in its order: all of it, or that of one month or kind."""
+        wanted = {_registry.events.c.month: month, _registry.events.c.kind: kind}
+        with self.storage.reading() as db:
+            conditions = (column == str(value) for column, value in wanted.items() if value)
+            return _registry.find_events(db, *conditions)
 
     def roll_back(self, release_id: str) -> Release:
         """Make an earlier release its month's current one again."""
         with self.storage.changing() as db:
-            release = _find_release(db, release_id)
+            release = find_release(db, release_id)
             _registry.set_current(db, release)
             return next(
                 current for current in self.show_current(db) if current.month == release.month
@@ -154,7 +179,7 @@ class Warehouse:
     def release_named(self, release_id: str) -> Release:
         """A release by its id. A month alone stands for its current release."""
         with self.storage.reading() as db:
-            return _find_release(db, release_id)
+            return find_release(db, release_id)
 
     def query(self, sql: str, release_id: str | None = None) -> pa.Table:
         """Run one SELECT, on the current releases or on just the named one."""
@@ -201,7 +226,8 @@ def _storage_of(project: Project) -> Storage:
     return Postgres(url, settings.schema_prefix)
 
 
-def _find_release(db: sa.Connection, release_id: str) -> Release:
+def find_release(db: sa.Connection, release_id: str) -> Release:
+    """A release by its id, or a month's current one."""
     releases = _registry.releases.c
     is_month = sa.and_(releases.month == release_id, _registry.IS_CURRENT)
     if found := _registry.find_releases(db, sa.or_(releases.release_id == release_id, is_month)):
@@ -209,7 +235,9 @@ def _find_release(db: sa.Connection, release_id: str) -> Release:
     raise ConfigError(f"There is no release {release_id!r}. `crosscred releases` lists them.")
 
 
-def _require_publishable(month: Month, versions: Collection[Version]) -> None:
+def _require_publishable(
+    month: Month, versions: Collection[Version], accepted: Collection[str]
+) -> None:
     ids = {version.table_name: version.version_id for version in versions}
     for version in versions:
         if version.month != month or not version.upstream.items() <= ids.items():
@@ -217,8 +245,9 @@ def _require_publishable(month: Month, versions: Collection[Version]) -> None:
                 f"{version.table_name} was made from other versions than the rest of {month}, so "
                 "nothing was published. Refresh the whole month."
             )
-    if errors := [error.describe() for version in versions for error in version.errors]:
-        raise DataError("\n".join(errors))
+    errors = [error for version in versions for error in version.errors]
+    if reasons := [error.describe() for error in errors if error.check_name not in accepted]:
+        raise DataError("\n".join(reasons))
 
 
 def _pruned_meanwhile() -> DataError:

@@ -1,7 +1,5 @@
 """The commands on releases, in a project whose month was refreshed again with fewer contacts."""
 
-import shutil
-
 import pytest
 from pyarrow import parquet
 
@@ -12,12 +10,8 @@ FIRST, SECOND = f"{MONTH}.1", f"{MONTH}.2"
 
 
 @pytest.fixture
-def project(made_once, original, tmp_path):
-    def make(folder):
-        configure(shutil.copytree(original, folder), "max_contacts = 5")
-        refresh(folder, MONTH)
-
-    return shutil.copytree(made_once("twice", make), tmp_path / "project")
+def project(twice):
+    return twice
 
 
 def call_list(project, release=None):

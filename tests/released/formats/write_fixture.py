@@ -24,10 +24,19 @@ def crosscred(*arguments):
 
 
 def publish(folder, settings):
-    """May once, and June twice: first without a limit, then with five contacts."""
-    for month, limit in (("2026-05", ""), ("2026-06", ""), ("2026-06", "max_contacts = 5")):
-        (folder / "crosscred.toml").write_text(f"{settings}\n[campaign]\n{limit}\n")
+    """May once, and June twice: first with ten offers or more, then with just five.
+
+    June's first list is exported, and May's is pinned.
+    """
+    ten = "[products.motor]\nmin_offers = 10"
+    five = "[campaign]\nmax_contacts = 5\n[products.motor]\nmin_offers = 5"
+    for month, limits in (("2026-05", ten), ("2026-06", ten), ("2026-06", five)):
+        (folder / "crosscred.toml").write_text(f"{settings}\n{limits}\n")
         crosscred("refresh", "--month", month, "--project", folder)
+    calls = folder / "calls.csv"
+    crosscred("export", "call_list", "--release", "2026-06.1", "--to", calls, "--project", folder)
+    calls.unlink()
+    crosscred("pin", "2026-05.1", "--project", folder)
 
 
 def main(folder, url):
