@@ -19,13 +19,24 @@ _CRITERIA = get_args(Criterion)
 @commands.command()
 def export(
     table: Annotated[str, typer.Argument(metavar="TABLE", help="A mart, such as call_list.")],
-    to: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .csv, .xlsx or .parquet.")],
+    to: Annotated[
+        str,
+        typer.Option(
+            metavar="FILE",
+            help="A path, or an address such as s3://bucket/calls.csv. Ends in .csv, .xlsx or "
+            ".parquet.",
+        ),
+    ],
     month: PublishedMonthOption = None,
     folder: ProjectOption = None,
     release_id: Annotated[
         str | None,
         typer.Option("--release", metavar="ID", help="Default: the month's current release."),
     ] = None,
+    excel_csv: Annotated[
+        bool,
+        typer.Option("--excel-csv", help="Begin a CSV file with a byte-order mark, for Excel."),
+    ] = False,
 ) -> None:
     """Write a mart to a file.
 
@@ -38,9 +49,10 @@ def export(
 
     if month and release_id:
         raise ConfigError("Give --month or --release, not both: a release has its month.")
-    files.check_format(to)
+    files.check_format(to, excel_csv=excel_csv)
     project = Project.load(folder)
-    sources.protect(project, to)
+    if not files.is_address(to):
+        sources.protect(project, Path(to))
     store = warehouse.open(project)
     release = store.release_named(release_id) if release_id else store.release(month)
     name = table.removeprefix(warehouse.MARTS)
@@ -48,8 +60,10 @@ def export(
         raise ConfigError(f"There is no mart {table!r}. {suggest(name, release.marts)}")
 
     def write(rows: pa.Table) -> None:
-        files.write(rows.add_column(0, "month", pa.repeat(str(release.month), len(rows))), to)
-        out.print(f"Wrote {counted(len(rows), 'row')} of {name} for {release.month} to {to}")
+        dated = rows.add_column(0, "month", pa.repeat(str(release.month), len(rows)))
+        files.write(dated, to, excel_csv=excel_csv)
+        count = counted(len(rows), "row")
+        out.print(f"Wrote {count} of {name} for {release.month} to {files.shown(to)}")
 
     if name == "call_list":
         rows, dropped = _exporting.with_consent(project, store, release)

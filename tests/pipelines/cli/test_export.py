@@ -92,3 +92,9 @@ def test_an_export_that_cannot_be_recorded_gives_the_file_and_the_cure(twice):
     calls, said = export(twice, "call_list")
     assert len(calls) == 5
     assert f"crosscred pin {SECOND}" in said
+
+
+def test_excel_gets_a_byte_order_mark_only_if_asked(twice):
+    for options, start in ([], b'"month"'), (["--excel-csv"], b'\xef\xbb\xbf"month"'):
+        run("export", "alerts", "--to", twice / "alerts.csv", *options, "--project", twice)
+        assert (twice / "alerts.csv").read_bytes().startswith(start)

@@ -60,7 +60,10 @@ def test_its_releases_can_be_compared_and_restored(folder):
     assert len(query(folder, "select * from marts.call_list")) > 5
 
 
-def test_its_campaign_can_be_explained_chosen_again_and_followed(folder):
+def test_its_campaign_can_be_explained_chosen_again_and_followed(folder, name):
+    if name != "format_1":  # its offers lose money, and were made to reach a minimum
+        with (folder / "crosscred.toml").open("a") as settings:
+            settings.write("\n[products.motor]\nmin_offers = 3\n")
     listed = query(folder, "select * from marts.campaign")
     customer = listed.query("arm == 'contact'")["customer_id"].iloc[0]
     assert "the offer is on the call list" in run("explain", customer, "--project", folder).out
