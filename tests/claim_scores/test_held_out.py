@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from crosscred import backtests, frequency
-from crosscred.backtests import Plan, Study
+from crosscred.backtests import Plan, Study, minimax
 from crosscred.claim_scores import Method, _backtests, grid
 from crosscred.claim_scores._panel import Panel
 from crosscred.core import Findings
@@ -31,7 +31,7 @@ def test_the_last_period_reaches_no_scale_and_no_premium(book, monkeypatch):
     def premiums(rows):
         seen = []
         monkeypatch.setattr(
-            backtests, "minimax", lambda *arguments: seen.append(arguments) or pd.DataFrame()
+            backtests, "minimax", lambda *given: seen.append(given) or minimax(*given)
         )
         study = Study.of(rows, frequency.refitter(METHOD.rating), PLAN, Findings())
         _backtests._next_period(study, Panel.of(rows), METHOD, PLAN, Findings())
@@ -41,7 +41,7 @@ def test_the_last_period_reaches_no_scale_and_no_premium(book, monkeypatch):
     losses, honest = premiums(book)
     other_losses, same = premiums(scrambled(book, book["year"] == 2014))
     assert not np.array_equal(losses, other_losses)
-    assert "claim_score_multi_cubic" in honest
+    assert "claim_score_multi_cubic zero_inflated_poisson pareto" in honest
     assert honest.equals(same)
 
 

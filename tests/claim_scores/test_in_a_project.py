@@ -172,6 +172,7 @@ def test_the_report_shows_effects_lorenz_curves_and_the_minimax_table(ranked):
         "Discount or surcharge by claim score",
         "Ordered Lorenz curves",
         "Mini-max table",
+        "Mini-max table by family",
     ):
         assert title in page
-    assert page.count("★") == 3
+    assert page.count("★") == 2 * 3

@@ -66,8 +66,13 @@ def test_the_criteria_and_tests_prefer_the_true_model(scheme):
     }
     tested = fits.dropna(subset="p_value")
     assert tested.loc[best["frequency"], "tested_against"] == "claim_score_one_linear"
-    assert len(tested) == 7
+    assert (
+        tested.loc[("claim_score_one_cubic", "negative_binomial"), "tested_against"] == "a_priori"
+    )
+    assert len(tested) == 3 * 6 + 1
     assert tested["p_value"].max() < 1e-6
+    scale = fits.loc[best["frequency"], ["jump", "top_level", "entry_level"]]
+    assert scale.tolist() == [3, 8, 5]
 
 
 def test_profiles_multiply_the_stored_relativities_of_the_products_held(scheme):

@@ -8,7 +8,8 @@ from crosscred.claim_scores import Method, Scale, grid
 from crosscred.claim_scores._fitting import Training
 from crosscred.claim_scores._panel import Panel
 from crosscred.claim_scores._screening import screen
-from crosscred.claim_scores._search import search
+from crosscred.claim_scores._search import scales_for, search
+from crosscred.claim_scores._settings import FORMS
 from support import scales
 from support.scales import FRENCH_RATING, RATING, TRUE_SCALE
 
@@ -55,15 +56,31 @@ def test_on_whole_years_and_without_factors_screening_is_exact(effect):
     past, ahead = split(scales.simulated(3000, seed=3), rating={})
     method = Method(effect=effect, candidates=(Scale(1, 3, 2), Scale(2, 8, 4), TRUE_SCALE))
     exact = [gini(past, ahead, scale, method).value for scale in method.candidates]
-    assert screen("motor", past, ahead, method) == pytest.approx(exact, abs=1e-9)
+    assert screen("motor", past, ahead, replace(method, effect="linear"))[effect] == pytest.approx(
+        exact, abs=1e-9
+    )
 
 
 def test_a_scale_with_a_level_that_nobody_has_reached_is_not_allowed():
     # In the three years fitted, the best customers have climbed two levels.
     past, ahead = split(scales.simulated(3000, seed=4, years=4))
     method = Method(RATING, candidates=(Scale(1, 5, 3), Scale(1, 6, 3)))
-    assert np.isnan(screen("motor", past, ahead, method)).tolist() == [False, True]
-    assert not np.isnan(screen("motor", past, ahead, replace(method, min_level_share=0))).any()
+    assert np.isnan(screen("motor", past, ahead, method)["linear"]).tolist() == [False, True]
+    lenient = replace(method, min_level_share=0)
+    assert not np.isnan(screen("motor", past, ahead, lenient)["linear"]).any()
+
+
+def test_each_form_gets_the_scale_on_which_its_own_fit_has_the_best_gini():
+    rows = scales.simulated(300, seed=4)
+    candidates = (Scale(2, 8, 5), Scale(3, 7, 2), Scale(4, 8, 3))
+    past, ahead = split(rows, rating={})
+    best = {
+        form: max(candidates, key=lambda s: gini(past, ahead, s, Method(effect=form)).value)
+        for form in FORMS
+    }
+    found = {"motor": search(Panel.of(rows), "motor", Method(candidates=candidates))}
+    assert {form: scales_for(form, found)["motor"] for form in FORMS} == best
+    assert len(set(best.values())) == 3
 
 
 def test_a_configured_scale_is_taken_as_it_is():

@@ -3,8 +3,9 @@
 The table sets every premium against every other, as Frees, Meyers and Cummings do.
 """
 
-from collections.abc import Mapping
-from dataclasses import astuple, dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations, permutations
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ import pandas as pd
 from crosscred.columnar import Floats, Ints
 
 _CURVE_POINTS = 51
+_DIGITS = 9
+"""Indices that agree to so many decimals are equal."""
 
 
 @dataclass(frozen=True)
@@ -37,16 +40,27 @@ def ratio_gini(losses: Floats, benchmark: Floats, alternative: Floats) -> Estima
     The index is positive if the alternative finds risks that the benchmark misprices. Its standard
     error is the asymptotic one for independent risks, written as the norm of their influence.
     """
-    step = _steps(benchmark, alternative)
-    if not step.any():
-        return Estimate(0.0, 0.0)
-    premium_share, loss_share = _cumulative_share(step, benchmark), _cumulative_share(step, losses)
-    premium_below = (premium_share[step] + premium_share[step + 1]) / 2
-    loss_below = (loss_share[step] + loss_share[step + 1]) / 2
-    premium, loss = benchmark / benchmark.sum(), losses / losses.sum()
-    area = premium @ loss_below
-    influence = premium * (loss_below - area) + loss * (1 - premium_below - area)
-    return Estimate(float(1 - 2 * area), float(2 * np.linalg.norm(influence)))
+    return next(_indices(_steps(benchmark, alternative), losses, benchmark))
+
+
+def _indices(step: Ints, losses: Floats, *benchmarks: Floats) -> Iterator[Estimate]:
+    """Each benchmark's Gini index, with the risks in the order of these steps."""
+    loss = losses / losses.sum()
+    loss_below = _share_below(step, loss)
+    for benchmark in benchmarks:
+        if not step.any():
+            yield Estimate(0.0, 0.0)
+            continue
+        premium = benchmark / benchmark.sum()
+        area = premium @ loss_below
+        influence = premium * (loss_below - area) + loss * (1 - area - _share_below(step, premium))
+        yield Estimate(float(1 - 2 * area), float(2 * np.linalg.norm(influence)))
+
+
+def _share_below(step: Ints, shares: Floats) -> Floats:
+    """For each risk, the shares of the lower steps and half of those of its own."""
+    pooled = np.bincount(step, shares)
+    return np.asarray((np.cumsum(pooled) - pooled / 2)[step])
 
 
 def _steps(benchmark: Floats, alternative: Floats) -> Ints:
@@ -76,23 +90,29 @@ def minimax(losses: Floats, premiums: Mapping[str, Floats]) -> pd.DataFrame:
         is_strongest. Beside it the benchmark's simple_gini, against one premium for everyone, with
         simple_gini_standard_error, and is_minimax. Of equals, the first is the winner.
     """
-    parts = []
-    for name, benchmark in premiums.items():
-        rivals = [other for other in premiums if other != name]
-        ginis = [astuple(ratio_gini(losses, benchmark, premiums[other])) for other in rivals]
-        simple = ratio_gini(losses, np.ones(len(losses)), benchmark)
-        part = pd.DataFrame(ginis, columns=["ratio_gini", "standard_error"])
-        parts.append(
-            part.assign(
-                benchmark=name,
-                alternative=rivals,
-                is_strongest=part.index == part["ratio_gini"].idxmax(),
-                simple_gini=simple.value,
-                simple_gini_standard_error=simple.standard_error,
-            )
-        )
-    table = pd.concat(parts, ignore_index=True)
-    winner = table[table["is_strongest"]].set_index("benchmark")["ratio_gini"].idxmin()
+    ginis = {}
+    for first, second in combinations(premiums, 2):
+        pair = premiums[first], premiums[second]
+        ginis[first, second], backward = _indices(_steps(*pair), losses, *pair)
+        # With the roles exchanged the order is reversed, which turns the index's sign.
+        ginis[second, first] = Estimate(0 - backward.value, backward.standard_error)
+    flat = np.ones(len(losses))
+    simple = {name: ratio_gini(losses, flat, premium) for name, premium in premiums.items()}
+    table = pd.DataFrame(
+        {
+            "ratio_gini": ginis[name, other].value,
+            "standard_error": ginis[name, other].standard_error,
+            "benchmark": name,
+            "alternative": other,
+            "simple_gini": simple[name].value,
+            "simple_gini_standard_error": simple[name].standard_error,
+        }
+        for name, other in permutations(premiums, 2)
+    )
+    gains = table["ratio_gini"].round(_DIGITS)
+    strongest = gains.groupby(table["benchmark"], sort=False).idxmax()
+    table.insert(4, "is_strongest", table.index.isin(strongest))
+    winner = gains[strongest].set_axis(strongest.index).idxmin()
     return table.assign(is_minimax=table["benchmark"] == winner)
 
 

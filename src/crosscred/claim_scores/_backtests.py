@@ -1,6 +1,5 @@
 """Backtests of claim scores: the same tests as for credibility, on the same customers."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -9,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from crosscred import backtests, frequency
-from crosscred.backtests import A_PRIORI, NEXT_PERIOD, Contender, HeldOut, Plan, Study, Trial
+from crosscred.backtests import A_PRIORI, NEXT_PERIOD, Contender, HeldOut, Plan, Study
 from crosscred.claim_scores._comparison import Comparison
 from crosscred.claim_scores._fitting import fit_prospects
+from crosscred.claim_scores._minimax import compare_premiums
 from crosscred.claim_scores._panel import Panel
 from crosscred.claim_scores._profiles import Rule
-from crosscred.claim_scores._search import search
+from crosscred.claim_scores._search import scales_for, search
 from crosscred.claim_scores._settings import PREFIX, Method
-from crosscred.columnar import Bools, Floats, stack
+from crosscred.columnar import Bools, stack
 from crosscred.core import Findings
 
 
@@ -57,53 +57,27 @@ def _next_period(
     if not trials:
         return stack([]), stack([]), stack([])
     past, last = panel.split(panel.period < panel.period.max(), method.rating)
-    scales = {product: search(past, product, method).scale for product in panel.history.products}
+    searches = {product: search(past, product, method) for product in panel.history.products}
     extended, tables, curves = [], [], []
     for trial in trials:
         product, held_out = trial.product, last.of_product(trial.product)
-        comparison = Comparison.fit(past.of_product(product), product, scales, method, findings)
+        factors = method.factors(product)
+        comparison = Comparison.fit(past.of_product(product), product, searches, method, findings)
+        counts, sizes = comparison.predict(held_out, trial.customers)
         scores = {
-            Contender(name): held_out.by_customer(model.predict(held_out))[trial.customers]
-            / trial.expected
-            for name, model in comparison.with_scores.items()
+            Contender(model): count / trial.expected
+            for (model, family), count in counts.items()
+            if model != A_PRIORI and family == factors.frequency_family
         }
         extended.append(replace(trial, scores={**trial.scores, **scores}))
-        basis, losses, premiums = _premiums(extended[-1], comparison, held_out, method)
-        names = {"product": product, "basis": basis}
-        tables.append(backtests.minimax(losses, premiums).assign(**names))
-        curves.append(backtests.lorenz_curves(losses, premiums, A_PRIORI).assign(**names))
+        amounts = held_out.by_customer(np.nan_to_num(held_out.column("claim_amount")))
+        table, curve = compare_premiums(trial, amounts[trial.customers], counts, sizes, factors)
+        tables.append(table)
+        curves.append(curve)
     models = [{contender.model for contender in trial.scores} for trial in extended]
     rows = backtests.compare(NEXT_PERIOD, extended, sorted(set.intersection(*models)))
     figures = backtests.tabulated(rows, [], []).figures
     return figures[figures["model"].str.startswith(PREFIX)], stack(tables), stack(curves)
-
-
-def _premiums(
-    trial: Trial, comparison: Comparison, held_out: Panel, method: Method
-) -> tuple[str, Floats, Mapping[str, Floats]]:
-    """What is compared, the customers' losses in those terms, and each model's premiums, (n,)."""
-
-    def total(amounts: Floats) -> Floats:
-        return held_out.by_customer(amounts)[trial.customers]
-
-    factors = method.factors(trial.product)
-    counts = {contender.name: score * trial.expected for contender, score in trial.scores.items()}
-    counts |= {
-        f"{A_PRIORI} {family}": total(model.predict(held_out))
-        for family, model in comparison.frequencies.items()
-        if family != factors.frequency_family and model.weight != "expected_claims"
-    }
-    amounts = total(np.nan_to_num(held_out.column("claim_amount")))
-    if factors.severity_family not in comparison.severities or amounts.sum() <= 0:
-        return "counts", trial.claims, counts
-    costs = {
-        family: total(held_out.column("expected_claims") * fit.model.predict(held_out.rows))
-        for family, fit in comparison.severities.items()
-    }
-    severity = costs.pop(factors.severity_family) / trial.expected
-    premiums = {name: count * severity for name, count in counts.items()}
-    premiums |= {f"{A_PRIORI} {family}": cost for family, cost in costs.items()}
-    return "amounts", amounts, premiums
 
 
 def _hidden_product(study: Study, panel: Panel, method: Method) -> backtests.Backtests:
@@ -121,9 +95,13 @@ def _score_fold(
     products: tuple[str, ...], panel: Panel, method: Method, is_training: Bools, is_held_out: Bools
 ) -> HeldOut:
     training, others = panel.split(is_training[panel.customer], method.rating)
-    scales = {name: search(training, name, method).scale for name in panel.history.products}
-    latest = pd.DataFrame({name: panel.latest_scores(name, scales[name]) for name in scales})
-    variants = [variant for variant in method.variants(len(scales)) if variant.multi_product]
+    searches = {name: search(training, name, method) for name in panel.history.products}
+    variants = [variant for variant in method.variants(len(searches)) if variant.multi_product]
+    scales = {variant.name: scales_for(variant.effect, searches) for variant in variants}
+    latest = {
+        model: pd.DataFrame({name: panel.latest_scores(name, its[name]) for name in its})
+        for model, its in scales.items()
+    }
     expected, mean = np.zeros((len(products), is_held_out.sum())), np.ones((len(products), 1))
     scores = {Contender(variant.name): np.ones(expected.shape) for variant in variants}
     weights = {variant.name: np.ones(expected.shape) for variant in variants}
@@ -134,8 +112,8 @@ def _score_fold(
             continue
         mean[k] = claims / seen.column("expected_claims").sum()
         for variant in variants:
-            rule = Rule.of(fit_prospects(seen, product, scales, variant), seen)
-            profile = rule.profile(latest)
+            rule = Rule.of(fit_prospects(seen, product, scales[variant.name], variant), seen)
+            profile = rule.profile(latest[variant.name])
             # Scores drift upward, so the latest ones would understate the claims of all the years.
             balance = claims / (seen.column("expected_claims") @ profile[seen.customer])
             scores[Contender(variant.name)][k] = balance * profile[is_held_out]

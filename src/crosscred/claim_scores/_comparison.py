@@ -1,9 +1,10 @@
-"""All the frequency and severity models of one product, compared by likelihood."""
+"""Every frequency and severity model of one product, in every family (Verschuren 2021, Table 3)."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
 from functools import partial
-from typing import Any, Self, TypeVar, get_args
+from typing import Any, NamedTuple, Self, TypeVar, get_args
 
 import pandas as pd
 
@@ -11,12 +12,23 @@ from crosscred import regression
 from crosscred.backtests import A_PRIORI
 from crosscred.claim_scores._fitting import ScoreModel, Training
 from crosscred.claim_scores._panel import Panel
-from crosscred.claim_scores._scale import Scale
+from crosscred.claim_scores._search import Search, scales_for
 from crosscred.claim_scores._settings import Method
-from crosscred.core import AmountFamily, CountFamily, DataError, Factors, Findings
+from crosscred.columnar import Floats, Ints
+from crosscred.core import AmountFamily, CountFamily, DataError, Factors, Findings, listed
 from crosscred.regression import FEW_EVENTS, Estimation, Problem
 
 _Fit = TypeVar("_Fit")
+
+_NO_TEST: dict[str, Any] = {"tested_against": None, "likelihood_ratio": None, "p_value": None}
+_NO_SCALE: dict[str, Any] = {"jump": None, "top_level": None, "entry_level": None}
+
+
+class Specification(NamedTuple):
+    """A model of counts or of amounts, in one family."""
+
+    model: str
+    family: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,67 +36,110 @@ class Comparison:
     """Every model of one product, fitted to the same rows.
 
     Attributes:
-        frequencies: A priori models, by family.
-        with_scores: One-product and multi-product models with each form of effect, by name.
-        severities: By family; none if the rows have too few amounts.
+        product: Its name.
+        frequencies: The a priori model, and the one-product and multi-product models with each form
+            of effect, each in every family of counts.
+        severities: The a priori model in every family; none if the rows have too few amounts.
     """
 
-    frequencies: Mapping[str, ScoreModel]
-    with_scores: Mapping[str, ScoreModel]
-    severities: Mapping[str, Estimation]
+    product: str
+    frequencies: Mapping[Specification, ScoreModel]
+    severities: Mapping[Specification, Estimation]
 
     @classmethod
     def fit(
         cls,
         panel: Panel,
         product: str,
-        scales: Mapping[str, Scale],
+        searches: Mapping[str, Search],
         method: Method,
         findings: Findings,
     ) -> Self:
         """Fit one product's priced rows. A model that does not converge is left out."""
-        factors = method.factors(product)
-        training = Training.of(panel, product, factors)
-        frequencies = {
-            family: partial(training.with_family(family).fit, {}, method)
-            for family in get_args(CountFamily)
+        frequencies = dict(_frequency_fits(panel, product, searches, method))
+        severities = dict(_severity_fits(panel, product, method.factors(product)))
+        fitted = cls(product, _converged(frequencies), _converged(severities))
+        if left_out := [
+            f"{name.model} ({name.family})"
+            for name in (*frequencies, *severities)
+            if name not in fitted.frequencies and name not in fitted.severities
+        ]:
+            findings.add(
+                "model_left_out",
+                f"The comparison of models lacks what did not converge: {listed(left_out)}.",
+                product,
+            )
+        return fitted
+
+    def predict(
+        self, panel: Panel, customers: Ints
+    ) -> tuple[dict[Specification, Floats], dict[str, Floats]]:
+        """These customers' claim counts by model, and their mean claim size by family, each (n,).
+
+        Beside a tariff, the a priori models only rescale it, and are left out. A customer with
+        several rows gets the mean of their sizes, weighted by the a priori counts.
+        """
+
+        def total(amounts: Floats) -> Floats:
+            return panel.by_customer(amounts)[customers]
+
+        counts = {
+            name: total(fit.predict(panel))
+            for name, fit in self.frequencies.items()
+            if name.model != A_PRIORI or fit.weight != "expected_claims"
         }
-        with_scores = {
-            variant.name: partial(training.fit, variant.entering(scales, product), variant)
-            for variant in method.variants(len(scales))
+        expected = panel.column("expected_claims")
+        sizes = {
+            name.family: total(expected * fit.model.predict(panel.rows)) / total(expected)
+            for name, fit in self.severities.items()
         }
-        severities = dict(_severity_fits(panel, product, factors))
-        return cls(
-            _converged(frequencies, product, findings),
-            _converged(with_scores, product, findings),
-            _converged(severities, product, findings),
-        )
+        return counts, sizes
 
     def to_table(self) -> pd.DataFrame:
-        """A row for each fit, with AIC, BIC and a test against the next simpler one."""
+        """A row for each fit, with AIC, BIC, its scale and a test against the next simpler one."""
         return pd.DataFrame(self._rows())
 
     def _rows(self) -> Iterator[dict[str, Any]]:
-        plain = {family: model.estimation for family, model in self.frequencies.items()}
-        for family, fit in plain.items():
-            nested = plain.get("poisson") if family == "negative_binomial" else None
-            yield _row("frequency", A_PRIORI, fit) | _test(fit, nested, "poisson", on_boundary=True)
-        for name, model in self.with_scores.items():
-            fit, simpler = model.estimation, name.replace("_multi_", "_one_")
-            if simpler != name and simpler in self.with_scores:
-                test = _test(fit, self.with_scores[simpler].estimation, simpler)
-            else:
-                test = _test(fit, plain.get(fit.model.family), A_PRIORI)
-            yield _row("frequency", name, fit) | test
-        yield from (_row("severity", A_PRIORI, fit) | _NO_TEST for fit in self.severities.values())
+        for name, fit in self.frequencies.items():
+            effect = fit.effects.get(self.product)
+            scale = asdict(effect.basis.scale) if effect else _NO_SCALE
+            yield _row("frequency", name, fit.estimation) | self._test(name) | scale
+        for name, severity in self.severities.items():
+            yield _row("severity", name, severity) | _NO_TEST | _NO_SCALE
+
+    def _test(self, name: Specification) -> dict[str, Any]:
+        """The likelihood-ratio test against the largest model that is nested in this one."""
+        if name == (A_PRIORI, "negative_binomial"):
+            simpler = [name._replace(family="poisson")]
+        else:
+            models = name.model.replace("_multi_", "_one_"), A_PRIORI
+            simpler = [name._replace(model=model) for model in models if model != name.model]
+        for nested in simpler:
+            if nested in self.frequencies:
+                larger, smaller = (self.frequencies[n].estimation.evidence for n in (name, nested))
+                is_family = nested.model == name.model
+                test = regression.likelihood_ratio(larger, smaller, on_boundary=is_family)
+                against = nested.family if is_family else nested.model
+                return dict(zip(_NO_TEST, (against, *test), strict=True))
+        return _NO_TEST
 
 
-_NO_TEST: dict[str, Any] = {"tested_against": None, "likelihood_ratio": None, "p_value": None}
+def _frequency_fits(
+    panel: Panel, product: str, searches: Mapping[str, Search], method: Method
+) -> Iterator[tuple[Specification, Callable[[], ScoreModel]]]:
+    """For each family, the a priori fit and a fit of each variant, on the scales of its form."""
+    training = Training.of(panel, product, method.factors(product))
+    for family in get_args(CountFamily):
+        fit = training.with_family(family).fit
+        yield Specification(A_PRIORI, family), partial(fit, {}, method)
+        for variant in method.variants(len(searches)):
+            scales = variant.entering(scales_for(variant.effect, searches), product)
+            yield Specification(variant.name, family), partial(fit, scales, variant)
 
 
 def _severity_fits(
     panel: Panel, product: str, factors: Factors
-) -> Iterator[tuple[str, Callable[[], Estimation]]]:
+) -> Iterator[tuple[Specification, Callable[[], Estimation]]]:
     """For each family, a fit to the rows with a positive amount, if there are enough of them."""
     paid = panel.where((panel.column("claim_amount") > 0) & (panel.column("claim_count") > 0))
     if len(paid.rows) < FEW_EVENTS:
@@ -94,30 +149,22 @@ def _severity_fits(
         paid.rows, amounts, claims, factors, family="gamma", product=product, target="severity"
     )
     for family in get_args(AmountFamily):
-        yield family, partial(regression.estimate, replace(problem, family=family))
+        fit = partial(regression.estimate, replace(problem, family=family))
+        yield Specification(A_PRIORI, family), fit
 
 
-def _converged(
-    fits: Mapping[str, Callable[[], _Fit]], product: str, findings: Findings
-) -> dict[str, _Fit]:
+def _converged(fits: Mapping[Specification, Callable[[], _Fit]]) -> dict[Specification, _Fit]:
     done = {}
     for name, fit in fits.items():
-        try:
+        with suppress(DataError):
             done[name] = fit()
-        except DataError:
-            findings.add(
-                "model_left_out",
-                f"The {name} model did not converge, so the comparison of models lacks it.",
-                product,
-            )
     return done
 
 
-def _row(target: str, model: str, fit: Estimation) -> dict[str, Any]:
+def _row(target: str, name: Specification, fit: Estimation) -> dict[str, Any]:
     return {
         "target": target,
-        "model": model,
-        "family": fit.model.family,
+        **name._asdict(),
         "log_likelihood": fit.evidence.log_likelihood,
         "parameters": fit.evidence.parameters,
         "aic": fit.evidence.aic,
@@ -125,12 +172,3 @@ def _row(target: str, model: str, fit: Estimation) -> dict[str, Any]:
         "dispersion": fit.model.dispersion,
         "tail_index": fit.tail_index,
     }
-
-
-def _test(
-    fit: Estimation, nested: Estimation | None, name: str, *, on_boundary: bool = False
-) -> dict[str, Any]:
-    if nested is None:
-        return _NO_TEST
-    test = regression.likelihood_ratio(fit.evidence, nested.evidence, on_boundary=on_boundary)
-    return dict(zip(_NO_TEST, (name, *test), strict=True))

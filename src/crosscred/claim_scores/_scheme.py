@@ -60,7 +60,7 @@ def build_scheme(
             names, rule = {"product": product, "applies_to": audience}, Rule.of(model, priced)
             effects += [levels.assign(**names) for levels in _levels(model, priced)]
             bases.append(names | {"base_profile": rule.base, "spread": rule.spread})
-        comparison = Comparison.fit(priced, product, scales, method, findings)
+        comparison = Comparison.fit(priced, product, searches, method, findings)
         fits.append(comparison.to_table().assign(product=product))
     return Scheme(
         stack(found.to_table().assign(product=product) for product, found in searches.items()),

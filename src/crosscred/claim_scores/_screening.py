@@ -9,7 +9,7 @@ from crosscred.claim_scores._effects import Basis
 from crosscred.claim_scores._histories import Histories
 from crosscred.claim_scores._panel import Panel
 from crosscred.claim_scores._scale import Scale
-from crosscred.claim_scores._settings import Method
+from crosscred.claim_scores._settings import FORMS, Form, Method
 from crosscred.columnar import Bools, Floats
 
 _BATCH_NUMBERS = 2**19
@@ -17,25 +17,27 @@ _MAX_STEPS = 30
 _RIDGE = 0.1
 
 
-def screen(product: str, past: Panel, held_out: Panel, method: Method) -> Floats:
-    """Each candidate's ratio Gini on the held-out rows, or NaN if a level is thin, (candidates,).
+def screen(product: str, past: Panel, held_out: Panel, method: Method) -> dict[Form, Floats]:
+    """For each form of effect, every candidate's ratio Gini on the held-out rows, (candidates,).
 
-    The effect is a Poisson fit to the past rows. Both panels are priced and have a claim.
+    It is NaN where a level is thin. The effect is a Poisson fit to the past rows. Both panels are
+    priced and have a claim.
     """
     max_level = max(scale.top_level for scale in method.candidates)
     histories = Histories.of(product, [past, held_out], max_level)
-    ginis = []
+    ginis: dict[Form, list[Floats]] = {form: [] for form in FORMS}
     for scales in _batches(method.candidates, max(_BATCH_NUMBERS // histories.width, 1)):
         (claims, expected, exposure), (later_claims, later_expected, _) = histories.totals(scales)
-        basis = Basis(scales[0], method.effect)
-        allowed = _has_no_thin_level(scales, basis.fine_scores, exposure, method.min_level_share)
-        effects = _fit(basis(basis.fine_scores), claims[allowed], expected[allowed])
-        if method.monotone:
-            effects = np.minimum.accumulate(effects, axis=1)
-        gini = np.full(len(scales), np.nan)
-        gini[allowed] = _ratio_gini(effects, later_claims[allowed], later_expected[allowed])
-        ginis.append(gini)
-    return np.concatenate(ginis)
+        scores = Basis(scales[0], method.effect).fine_scores
+        allowed = _has_no_thin_level(scales, scores, exposure, method.min_level_share)
+        for form, batches in ginis.items():
+            effects = _fit(Basis(scales[0], form)(scores), claims[allowed], expected[allowed])
+            if method.monotone:
+                effects = np.minimum.accumulate(effects, axis=1)
+            gini = np.full(len(scales), np.nan)
+            gini[allowed] = _ratio_gini(effects, later_claims[allowed], later_expected[allowed])
+            batches.append(gini)
+    return {form: np.concatenate(batches) for form, batches in ginis.items()}
 
 
 def _batches(scales: Sequence[Scale], size: int) -> Iterator[list[Scale]]:

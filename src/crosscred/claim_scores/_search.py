@@ -1,7 +1,7 @@
 """The choice of a product's scale, by the ratio Gini in a period that its fit has not seen."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field
 from itertools import islice
 from typing import Literal
 
@@ -13,7 +13,7 @@ from crosscred.claim_scores._fitting import Training
 from crosscred.claim_scores._panel import Panel
 from crosscred.claim_scores._scale import Scale
 from crosscred.claim_scores._screening import screen
-from crosscred.claim_scores._settings import Method
+from crosscred.claim_scores._settings import Form, Method
 from crosscred.columnar import Floats
 from crosscred.regression import FEW_EVENTS
 
@@ -40,11 +40,13 @@ class Search:
         origin: Whether it was searched for, configured, or stands in for lack of data.
         finalists: The chosen one first.
         allowed: How many candidates had no thin level.
+        for_other_forms: The screening's best scale for each form of effect that is not in use.
     """
 
     origin: Literal["search", "configured", "fallback"]
     finalists: tuple[Finalist, ...]
     allowed: int = 0
+    for_other_forms: Mapping[Form, Scale] = field(default_factory=dict)
 
     @property
     def scale(self) -> Scale:
@@ -79,12 +81,14 @@ def search(panel: Panel, product: str, method: Method) -> Search:
     if min(part.column("claim_count").sum() for part in (past, held_out)) < FEW_EVENTS:
         return Search("fallback", (Finalist(FALLBACK),))
     screened = screen(product, past, held_out, method)
-    shortlist = list(islice(_best_first(screened, past, product, method), method.refits))
-    allowed = int(np.count_nonzero(~np.isnan(screened)))
+    rankings = {form: _best_first(ginis, past, product, method) for form, ginis in screened.items()}
+    shortlist = list(islice(rankings.pop(method.effect), method.refits))
     if not shortlist:
         return Search("fallback", (Finalist(FALLBACK),))
+    allowed = int(np.count_nonzero(~np.isnan(screened[method.effect])))
+    others = {form: next(ranking)[0] for form, ranking in rankings.items()}
     if len(shortlist) == 1:
-        return Search("search", (Finalist(*shortlist[0]),), allowed)
+        return Search("search", (Finalist(*shortlist[0]),), allowed, others)
     training = Training.of(past, product, method.factors(product))
     claims, expected = held_out.column("claim_count"), held_out.column("expected_claims")
     finalists = []
@@ -92,7 +96,12 @@ def search(panel: Panel, product: str, method: Method) -> Search:
         predicted = training.fit({product: scale}, method).predict(held_out)
         finalists.append(Finalist(scale, screened_gini, ratio_gini(claims, expected, predicted)))
     finalists.sort(key=lambda finalist: -round(finalist.gini.value, 9))
-    return Search("search", tuple(finalists), allowed)
+    return Search("search", tuple(finalists), allowed, others)
+
+
+def scales_for(form: Form, searches: Mapping[str, Search]) -> dict[str, Scale]:
+    """Each product's best scale for this form of effect (Verschuren 2021, Table 4)."""
+    return {name: found.for_other_forms.get(form, found.scale) for name, found in searches.items()}
 
 
 def _best_first(

@@ -10,6 +10,7 @@ from crosscred.core import Factors, PartShare, Rating, setting
 PREFIX = "claim_score"
 
 Form = Literal["linear", "piecewise_linear", "cubic"]
+FORMS: tuple[Form, ...] = get_args(Form)
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Method:
         return [
             replace(self, effect=effect, multi_product=multi_product)
             for multi_product in choices
-            for effect in get_args(Form)
+            for effect in FORMS
         ]
 
     def entering(self, scales: Mapping[str, Scale], product: str) -> Mapping[str, Scale]:

@@ -30,6 +30,16 @@ _AUDIENCES: dict[str, tuple[str, Style, str]] = {
     "prospects": ("Prospects, with 95% band", "dashed", ORANGE),
 }
 _CURVES: tuple[tuple[Style, str], ...] = (("line", BLUE), ("dashed", ORANGE), ("chained", GREEN))
+_FAMILY_COLUMNS = ["benchmark_frequency_family", "benchmark_severity_family"]
+_FAMILIES = {
+    "poisson": "Poisson",
+    "negative_binomial": "Negative binomial",
+    "zero_inflated_poisson": "Zero-inflated Poisson",
+    "gamma": "Gamma",
+    "inverse_gaussian": "Inverse Gaussian",
+    "pareto": "Pareto",
+    "": "None: counts alone",
+}
 
 
 @shows("marts.claim_scales")
@@ -93,7 +103,9 @@ def _effect_plot(title: str, rows: pd.DataFrame) -> Plot:
 @shows("marts.lorenz_curves", "marts.minimax")
 def lorenz_curves(table: pd.DataFrame, pairs: pd.DataFrame) -> Iterator[Block]:
     """Ordered Lorenz curves for the model of each kind with the best mean ratio Gini."""
-    ginis = pairs[pairs["benchmark"] == "a_priori"].groupby("alternative")["ratio_gini"].mean()
+    in_other_family = pairs["alternative"].str.contains(" ")
+    rivals = pairs[(pairs["benchmark"] == "a_priori") & ~in_other_family]
+    ginis = rivals.groupby("alternative")["ratio_gini"].mean()
     names = ginis.sort_values(ascending=False, kind="stable").index.to_series()
     kinds = names.str.extract(r"^(claim_score_one|claim_score_multi|a_priori|flat|)")[0]
     shown = names[~kinds.duplicated() & ~kinds.isin(["a_priori", "flat"])].sort_index()
@@ -118,30 +130,67 @@ def _lorenz_plot(product: str, rows: pd.DataFrame, models: list[str]) -> Plot:
 
 @shows("marts.minimax")
 def minimax(table: pd.DataFrame) -> Iterator[Block]:
-    """Each model's greatest ratio Gini as a benchmark, by product."""
+    """Each model's greatest ratio Gini as a benchmark, in its best families, by product."""
     worst = table[table["is_strongest"]]
-    cells = [
-        f"{'★ ' if is_winner else ''}{fixed(gini)} ± {fixed(error)}"
-        for is_winner, gini, error in worst[
-            ["is_minimax", "ratio_gini", "standard_error"]
-        ].to_numpy()
-    ]
-    wide = worst.assign(cell=cells).pivot(index="benchmark", columns="product", values="cell")
+    models = _least_by(worst.assign(model=worst["benchmark"].str.split().str[0]), ["model"])
+    winners = worst[worst["is_minimax"]].set_index("product")
+    reach = winners["ratio_gini"] + winners["standard_error"]
+    is_close = (worst["ratio_gini"] <= worst["product"].map(reach)).groupby(worst["product"])
+    close = {name: f"{marks.sum()} of {len(marks)}" for name, marks in is_close}
     on_counts = worst.loc[worst["basis"] == "counts", "product"].unique()
     basis = ""
     if len(on_counts):
         basis = f" For lack of amounts, counts stand in for {listed(on_counts)}."
     yield Table(
         "Mini-max table",
-        "The most that any other model would gain if this one set the premiums, as a ratio Gini "
-        f"on the latest year with its standard error; the star marks the least.{basis}",
-        {"Benchmark model": [*wide.index]}
-        | {str(name): [*column.fillna("–")] for name, column in wide.items()},
+        "The most that any rival would gain if this model set the premiums, in the families that "
+        "suit it best, as a ratio Gini on the latest year with its standard error; the star marks "
+        f"the least.{basis}",
+        {"Benchmark model": [*models.index, "Benchmarks within a standard error of the star"]}
+        | {str(name): [*column, close[name]] for name, column in models.items()},
+        has_total=True,
     )
+
+
+@shows("marts.minimax")
+def minimax_by_family(table: pd.DataFrame) -> Iterator[Block]:
+    """The same figures for each pair of families, with its best model."""
+    if _FAMILY_COLUMNS[0] not in table:  # an older release
+        return
+    pairs = _least_by(
+        table[table["is_strongest"]].fillna({_FAMILY_COLUMNS[1]: ""}), _FAMILY_COLUMNS
+    )
+    order = [
+        (count, size) for count in _FAMILIES for size in _FAMILIES if (count, size) in pairs.index
+    ]
+    yield Table(
+        "Mini-max table by family",
+        "The same contest, by the distributions of claim counts and claim sizes, each pair with "
+        "the model that suits it best; marts.minimax has every model in every pair.",
+        {
+            "Counts": [_FAMILIES[count] for count, _ in order],
+            "Sizes": [_FAMILIES[size] for _, size in order],
+        }
+        | {str(name): [*column] for name, column in pairs.loc[order].items()},
+        text_columns=2,
+    )
+
+
+def _least_by(worst: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The least ratio Gini of each group of benchmarks as text, with a column for each product."""
+    ranked = worst.sort_values(["is_minimax", "ratio_gini"], ascending=[False, True])
+    least = ranked.drop_duplicates(["product", *keys])
+    cells = [
+        f"{'★ ' if is_winner else ''}{fixed(gini)} ± {fixed(error)}"
+        for is_winner, gini, error in least[
+            ["is_minimax", "ratio_gini", "standard_error"]
+        ].to_numpy()
+    ]
+    return least.assign(cell=cells).pivot(index=keys, columns="product", values="cell").fillna("–")
 
 
 SECTION = Section(
     "Claim scores",
     "What would a bonus-malus scale charge, and does it predict as well as credibility?",
-    (scales, effects, lorenz_curves, minimax),
+    (scales, effects, lorenz_curves, minimax, minimax_by_family),
 )

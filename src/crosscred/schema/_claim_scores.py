@@ -26,6 +26,21 @@ _APPLIES_TO = Column("applies_to", "text", "holders of the product, or prospects
 _BASIS = Column("basis", "text", "amounts where the data has them, else counts.")
 
 
+def _parts_of(role: str) -> tuple[Column, ...]:
+    """The columns that say what a premium of the mini-max table is made of."""
+    return (
+        Column(f"{role}_model", "text", f"The {role}'s name without its families."),
+        Column(
+            f"{role}_frequency_family",
+            "text",
+            "Its family of counts. Credibility and the flat rate have the product's own.",
+        ),
+        Column(
+            f"{role}_severity_family", "text", "Its family of claim sizes. Blank on counts."
+        ).or_blank,
+    )
+
+
 TABLES = (
     Table(
         name="earlier_experience",
@@ -121,6 +136,7 @@ TABLES = (
             Column("tested_against", "text", "The simpler model or family.").or_blank,
             number("likelihood_ratio", "Twice the gain in log-likelihood over that.").or_blank,
             number("p_value", "The chance of such a gain if the simpler one is right.").or_blank,
+            *(column.or_else(None) for column in _SCALE),
         ),
     ),
     figures("claim_score_backtests"),
@@ -133,7 +149,11 @@ TABLES = (
         ),
         key=(
             PRODUCT,
-            Column("benchmark", "text", "The model that sets the premiums."),
+            Column(
+                "benchmark",
+                "text",
+                "The model that sets the premiums, then each family that is not the product's own.",
+            ),
             Column("alternative", "text", "The model that looks for mispriced customers."),
         ),
         values=(
@@ -146,6 +166,8 @@ TABLES = (
             Column("is_minimax", "boolean", "Whether the benchmark's strongest gains the least."),
             number("simple_gini", "The benchmark's Gini index against one premium for everyone."),
             number("simple_gini_standard_error", "The standard error of that."),
+            *_parts_of("benchmark"),
+            *_parts_of("alternative"),
         ),
     ),
     Table(
