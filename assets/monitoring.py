@@ -20,11 +20,47 @@ from crosscred.assets.engine._reads import (
 )
 from crosscred.assets.engine._sharding import FACTORS, Kind
 from crosscred.columnar import CELL, PAIR
-from crosscred.config import MonitoringSettings
+from crosscred.config import CampaignSettings, MonitoringSettings
 from crosscred.core import EarlierReleases, Findings, Lineage, Month, Rating
 
 _check = partial(monthly_asset, errors=Errors.STOP_RELEASE)
 _VOLUMES = {"policies": (*COVER, "premium"), "claims": LOSSES, "yearly_experience": YEARS}
+
+
+@_check(
+    Kind.GLOBAL,
+    reads={**monitoring.COMPARED_COLUMNS, "holdings": ("customer_id",)},
+    needs="earlier",
+    reads_replaced=True,
+)
+def lost_rows(
+    policies: pd.DataFrame,
+    claims: pd.DataFrame,
+    yearly_experience: pd.DataFrame,
+    customers: pd.DataFrame,
+    contacts: pd.DataFrame,
+    renewals: pd.DataFrame,
+    source_summary: pd.DataFrame,
+    holdings: pd.DataFrame,
+    month: Month,
+    earlier: EarlierReleases,
+    campaign: CampaignSettings,
+    settings: MonitoringSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Each source against the last release: was it emptied, or cut off?"""
+    tables = {
+        "policies": policies,
+        "claims": claims,
+        "yearly_experience": yearly_experience,
+        "customers": customers,
+        "contacts": contacts,
+        "renewals": renewals,
+    }
+    delivery = monitoring.Delivery(
+        month, tables, source_summary, holdings["customer_id"], campaign.cooling_off_months
+    )
+    return monitoring.check_emptied(delivery, earlier, settings.to_thresholds(), findings)
 
 
 @_check(

@@ -9,10 +9,11 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from crosscred.assets.engine._step import Step
-from crosscred.warehouse import Version
+from crosscred.warehouse import Version, Warehouse
 
 FILES = "digest of the files"
 _SUMMARY = "source_summary"
@@ -68,6 +69,30 @@ def identify(
         tables.append(replace(draft, version_id=version_id, configuration={}, findings=()))
     upstream = {table.table_name: table.version_id for table in tables}
     return [replace(summary, upstream=upstream, findings=drafts[0].findings), *tables]
+
+
+def find_replaced(warehouse: Warehouse, step: Step, inputs: Mapping[str, Version]) -> str | None:
+    """Return the id of the month's release that today's sources replace, if there is one.
+
+    If they are published already, with findings of this step, it is the release that they replaced
+    then. So an unchanged month finds the same again.
+    """
+    summary = inputs[_SUMMARY]
+    if summary.month not in warehouse.current():
+        return None
+    current = warehouse.release(summary.month)
+    if summary.version_id not in current.version_ids:
+        return current.release_id
+    if step.name not in current.versions or not current.versions[step.name].findings:
+        return None
+    others = [
+        release.release_id
+        for release in takewhile(
+            lambda one: one.release_id != current.release_id, warehouse.releases()
+        )
+        if release.month == summary.month and summary.version_id not in release.version_ids
+    ]
+    return others[-1] if others else None
 
 
 def _summary_name(step: Step) -> str:

@@ -66,6 +66,7 @@ class PythonStep:
     needs: str | None
     fingerprint: Callable[[Project], str | None]
     after_all: bool
+    reads_replaced: bool
     after: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -180,6 +181,7 @@ def monthly_asset(
     needs: str | None = None,
     fingerprint: Callable[[Project], str | None] = lambda _: None,
     after_all: bool = False,
+    reads_replaced: bool = False,
     reads: Reads | None = None,
 ) -> Callable[[Callable[..., Any]], PythonStep]:
     """Make a function the asset of the table that has its name, in the stage of its module.
@@ -198,6 +200,8 @@ def monthly_asset(
         needs: An input, or the earlier releases. If that is empty, its tables are too.
         fingerprint: For a step that reads the outside world: a quick digest of what it would read.
         after_all: Whether it comes after all other steps.
+        reads_replaced: Whether its earlier releases end with the one of this month that today's
+            sources replace. Only its findings may depend on that one.
         reads: The columns that it needs of each table with rows by customer. It gets no others.
     """
     return lambda compute: PythonStep(
@@ -211,6 +215,7 @@ def monthly_asset(
         needs,
         fingerprint,
         after_all,
+        reads_replaced,
     )
 
 

@@ -79,6 +79,14 @@ class Refresh:
         if step.reads_earlier:
             earlier = Earlier.than(self.month, self.warehouse)
         ids = self._ids(step, earlier.state)
+        replaced = step.reads_replaced and _ingested.find_replaced(self.warehouse, step, ancestry)
+        if replaced:
+            # Its id stays out of the recipe, which must be the same once this run has published.
+            releases = {**earlier.release_ids, self.month: replaced}
+            result, encodings = self._run(step, ancestry, replace(earlier, release_ids=releases))
+            if result.findings:
+                ids = self._ids(step, ids, repr(result.findings))
+            return self._describe(step, ids, result), encodings
         if all(id_ in self.stored for id_ in ids):
             return [self.stored[id_] for id_ in ids], {}
         result, encodings = self._run(step, ancestry, earlier)

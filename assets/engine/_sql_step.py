@@ -18,6 +18,7 @@ class SqlStep:
     model: sql.Model
     is_blocking: bool = True
     reads_earlier: bool = False
+    reads_replaced: bool = False
 
     @property
     def name(self) -> str:

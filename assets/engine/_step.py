@@ -90,6 +90,10 @@ class Step(Protocol):
     def reads_earlier(self) -> bool:
         """Whether it uses the releases of earlier months."""
 
+    @property
+    def reads_replaced(self) -> bool:
+        """Whether its findings also use the release of this month that would be replaced."""
+
     def fingerprint(self, project: Project, /) -> str | None:
         """A quick digest of the sources that it would read, if there can be one."""
 

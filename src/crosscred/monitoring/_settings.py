@@ -44,6 +44,9 @@ class Thresholds:
         "The largest relative fall in a table's rows, or change in policies, without an alert.",
         gt=0,
     )
+    max_lost_rows: Share = setting(
+        0.02, "If a table lacks a larger share of last month's rows, nothing is published."
+    )
     max_rejected_rise: Share = setting(
         0.002, "The largest rise in the share of rejected rows that raises no alert."
     )

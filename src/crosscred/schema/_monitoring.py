@@ -58,6 +58,17 @@ _DATA = (
         ),
     ),
     Table(
+        name="lost_rows",
+        grain="One row for each input table that had rows in the last earlier month's release.",
+        key=(TABLE_NAME,),
+        values=(
+            _EARLIER_MONTH,
+            count("earlier_rows", "Its rows then, without those of forgotten customers."),
+            count("rows_now", "Its rows now."),
+            count("rows_missing", "The earlier rows that have gone, other than by their age."),
+        ),
+    ),
+    Table(
         name="volume_changes",
         grain="One row for each total, as the last release had it and as it is now.",
         key=(
