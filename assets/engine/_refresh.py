@@ -52,6 +52,7 @@ class Refresh:
         goes on to the release, so saving can wait.
         """
         store = warehouse.open(project, create=True)
+        store.set_aside_if_damaged(month)
         chosen = store.latest(month) | dict(made)
         buffer = Buffer(store, store.versions(month), _SAVE_INTERVAL_SECONDS if is_whole else 0)
         return cls(project, graph, store, month, buffer, chosen, set(made))
@@ -117,6 +118,7 @@ class Refresh:
             for finding in version.findings
         )
         result = step.run(StepContext(self.project, self.month, load, earlier, lineage))
+        result.findings.extend(earlier.findings)
         return result, encode({name: rows for name, (rows, _) in result.tables.items()})
 
     def ready(self, tables: Iterable[str]) -> dict[str, Version]:

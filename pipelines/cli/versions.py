@@ -11,6 +11,8 @@ from crosscred.pipelines.cli._console import ProjectOption, out, progress
 
 commands = typer.Typer()
 
+_FILES_NAMED = 20
+
 ReleaseArgument = Annotated[
     str, typer.Argument(help="A release's id, or a month for its current release.")
 ]
@@ -23,6 +25,7 @@ def releases(folder: ProjectOption = None) -> None:
 
     from crosscred.pipelines.cli._tables import print_table
 
+    store = warehouse.open(Project.load(folder))
     rows = [
         {
             "release": release.release_id,
@@ -35,9 +38,14 @@ def releases(folder: ProjectOption = None) -> None:
             "sent (UTC)": _when_sent(release),
             "accepted": ", ".join(release.accepted),
         }
-        for release in warehouse.open(Project.load(folder)).releases()
+        for release in store.releases()
     ]
     print_table(pa.Table.from_pylist(rows))
+    damage = store.damage()
+    for message in damage[:_FILES_NAMED]:
+        progress.print(f"Warning: {message}", style="yellow")
+    if more := damage[_FILES_NAMED:]:
+        progress.print(f"The same goes for {counted(len(more), 'other file')}.", style="yellow")
 
 
 def _when_sent(release: "warehouse.Release") -> str:
@@ -127,7 +135,9 @@ def prune(
     if sent := [
         old.release_id for old in store.releases() if old.dispatches and not old.is_current
     ]:
-        out.print(f"Kept {listed(sent)}, whose list has gone out.")
+        out.print(f"Kept {listed(sent)}, on record as sent.")
+    if store.storage.read_by_clients():
+        out.print("A SQL client is open. The files that it can see stay until a later prune.")
 
 
 @commands.command()
@@ -136,8 +146,11 @@ def forget(
     folder: ProjectOption = None,
 ) -> None:
     """Erase a customer's rows from every version. This cannot be undone."""
-    erased = warehouse.forget(warehouse.open(Project.load(folder)), customer)
+    store = warehouse.open(Project.load(folder))
+    erased = warehouse.forget(store, customer)
     if not erased:
         raise DataError("No stored row has that customer_id. Ids are text: 007 is not 7.")
     out.print(f"Erased {counted(erased, 'row')} from the warehouse.")
+    if store.storage.read_by_clients():
+        out.print("A SQL client is open. It must reconnect, since its files may have been erased.")
     out.print("Remove the customer from the sources too, or a later refresh will bring them back.")

@@ -54,3 +54,16 @@ def test_a_month_stopped_at_its_sources_says_why_once_and_escapes_it(tmp_path):
     assert page.count("Too many rows of &lt;claims.csv&gt; were rejected.") == 1
     assert "The disk is &lt;full&gt;." in page
     assert "Simulated" not in page
+
+
+def test_a_private_report_stays_so_and_new_ones_follow_it(tmp_path):
+    def modes():
+        return {path.stem: path.stat().st_mode & 0o777 for path in tmp_path.glob("20*.html")}
+
+    write(tmp_path, MAY, "r1").chmod(0o600)
+    write(tmp_path, MAY, "r2")
+    june = write(tmp_path, MAY.shifted(1), "r3")
+    assert modes() == {"2025-05": 0o600, "2025-06": 0o600}
+    june.chmod(0o644)
+    write(tmp_path, MAY, None, ("A file is missing.",), kept_release="r2")
+    assert modes() == {"2025-05": 0o600, "2025-05.held-back": 0o600, "2025-06": 0o644}

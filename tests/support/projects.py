@@ -73,9 +73,6 @@ class FakeEarlier:
     def sent(self):
         return self
 
-    def forgotten(self, month, table):
-        return 0
-
     def read(self, month, table, columns=None):
         frame = self.computed[month].read(table)
         return frame if columns is None else frame.reindex(columns=columns)

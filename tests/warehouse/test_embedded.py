@@ -1,7 +1,9 @@
 import shutil
+import stat
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import duckdb
 import pyarrow as pa
@@ -34,6 +36,11 @@ def catalogue(project):
 
 def files(project):
     return sorted((project.warehouse_folder / "tables").iterdir())
+
+
+def stored(project):
+    """The first column of each file."""
+    return sorted(parquet.read_table(path)[0].to_pylist() for path in files(project))
 
 
 @pytest.mark.parametrize("read_only", [True, False])
@@ -77,7 +84,7 @@ def test_pruning_and_forgetting_erase_the_files(project, warehouse):
         publish(warehouse, "2026-01", offers={"customer_id": ids})
     warehouses.prune(warehouse, keep=0)
     warehouses.forget(warehouse, "b")
-    assert [parquet.read_table(path)[0].to_pylist() for path in files(project)] == [["c"]]
+    assert stored(project) == [["c"]]
 
 
 def test_descriptions_are_stored_as_comments(warehouse):
@@ -86,3 +93,43 @@ def test_descriptions_are_stored_as_comments(warehouse):
     column = "select comment from duckdb_columns() where column_name = 'n'"
     assert rows(warehouse, view) == [("Rows of marts.offers.",)]
     assert rows(warehouse, column) == [("The customer's n.",)] * 2
+
+
+@pytest.mark.parametrize("read_only", [True, False])
+def test_pruning_spares_what_an_open_client_reads_until_it_has_closed(
+    project, warehouse, read_only
+):
+    for number in (0, 1):
+        publish(warehouse, "2026-01", offers={"n": [number]})
+    command = [sys.executable, "-c", CLIENT, catalogue(project), str(read_only)]
+    with subprocess.Popen(command, stdin=-1, stdout=-1, text=True) as client:
+        assert client.stdout.readline() == "1\n"
+        for number in (2, 3):
+            publish(warehouse, "2026-01", offers={"n": [number]})
+        assert len(warehouses.prune(warehouse, keep=0)[0]) == 3
+        assert stored(project) == [[1], [3]]
+        assert client.communicate("\n\n")[0] == "1\n"
+    warehouses.prune(warehouse, keep=0)
+    assert stored(project) == [[3]]
+    assert not list(project.warehouse_folder.glob(".*"))
+
+
+def test_forgetting_does_not_wait_for_an_open_client(project, warehouse):
+    publish(warehouse, "2026-01", offers={"customer_id": ["a", "b"], "n": [1, 2]})
+    command = [sys.executable, "-c", CLIENT, catalogue(project), "True"]
+    with subprocess.Popen(command, stdin=-1, stdout=-1, text=True) as client:
+        assert client.stdout.readline() == "1\n"
+        warehouses.forget(warehouse, "a")
+        assert stored(project) == [["b"]]
+        client.kill()
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o640])
+def test_the_catalogue_keeps_its_mode_and_gives_it_to_new_files(project, warehouse, mode):
+    Path(catalogue(project)).chmod(mode)
+    publish(warehouse, "2026-01", offers={"customer_id": ["a", "b"]}, other={"n": [1]})
+    warehouses.forget(warehouse, "a")
+    modes = [
+        stat.S_IMODE(path.stat().st_mode) for path in (Path(catalogue(project)), *files(project))
+    ]
+    assert modes == [mode] * 3

@@ -6,6 +6,7 @@ import pytest
 
 from crosscred import warehouse as warehouses
 from crosscred.core import ConfigError, DataError, Finding, Month
+from crosscred.warehouse import _registry
 from support.warehouses import rows, store
 
 MAY, JUNE = Month(2026, 5), Month(2026, 6)
@@ -95,9 +96,10 @@ def test_forgetting_reaches_the_sent_rows_and_is_counted_without_the_id(warehous
     first = campaign(warehouse, 0.5, "abc")
     [sent] = warehouses.record_export(warehouse, first, dropped=["c"]).dispatches
     erased = [warehouses.forget(warehouse, customer) for customer in "ac"]
-    version = warehouse.versions(MAY)[sent.version_id]
+    with warehouse.storage.reading() as db:
+        version = _registry.find_versions(db)[sent.version_id]
     assert warehouse.load(version)["customer_id"].to_pylist() == ["b"]
-    assert warehouses.Earlier.than(JUNE, warehouse).forgotten(MAY, "campaign") == 2
+    assert warehouse.release(MAY).versions["campaign"].forgotten_rows == 2
     assert erased == [3, 2]  # the two campaign tables share their rows
     assert [e.details for e in warehouse.events(kind="forgotten")] == [{"rows": 3}, {"rows": 2}]
 

@@ -28,6 +28,3 @@ class EarlierReleases(Protocol):
         self, month: Month, table: str, columns: Sequence[str] | None = None
     ) -> "pd.DataFrame":
         """A table of one of those months, by its asset's name. It is empty if they lack it."""
-
-    def forgotten(self, month: Month, table: str) -> int:
-        """How many rows `forget` has erased from that table. Its stored totals still count them."""

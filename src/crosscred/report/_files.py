@@ -42,16 +42,23 @@ def write(
     path = held_back if verdict.kept_release and not verdict.release else folder / f"{month}.html"
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / ".lock"):
-        _replace(path, page)
+        like = _latest(folder, month)
+        _replace(path, page, like)
         if path != held_back:
             held_back.unlink(missing_ok=True)
         index = fill("index.html", entries=_entries(folder), settings=settings)
-        _replace(folder / "index.html", index)
+        _replace(folder / "index.html", index, like)
     return path
 
 
-def _replace(path: Path, text: str) -> None:
-    with replacing(path) as draft:
+def _latest(folder: Path, month: Month) -> Path | None:
+    """The report whose permissions a new one takes: its own month's, or else the newest."""
+    reports = [path for path in folder.glob("*.html") if _REPORT_NAME.fullmatch(path.name)]
+    return max(reports, key=lambda path: (path.name.startswith(str(month)), path), default=None)
+
+
+def _replace(path: Path, text: str, like: Path | None) -> None:
+    with replacing(path, like) as draft:
         draft.write_text(text, encoding="utf-8", newline="\n")
 
 

@@ -37,7 +37,12 @@ class Content:
             for first in range(0, len(table), _GROUP_ROWS):
                 writer.write_table(table.slice(first, _GROUP_ROWS).combine_chunks())
         encoded = sink.getvalue()
-        return cls(table, encoded, hashlib.sha256(encoded).hexdigest()[:32])
+        return cls(table, encoded, digest(encoded))
+
+
+def digest(encoded: pa.Buffer | bytes) -> str:
+    """The content hash of a Parquet file."""
+    return hashlib.sha256(encoded).hexdigest()[:32]
 
 
 def to_frame(table: pa.Table) -> "pd.DataFrame":

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import pyarrow as pa
-import sqlalchemy as sa
 from pyarrow import compute
 
 from crosscred.core import Month
@@ -19,7 +18,8 @@ from crosscred.warehouse._warehouse import Warehouse
 def prune(warehouse: Warehouse, keep: int) -> tuple[list[str], int]:
     """Remove replaced releases, but for the newest `keep` of each month, and what only they need.
 
-    A release whose list has gone out stays, and is not one of the `keep`.
+    A release whose list has gone out stays, and is not one of the `keep`. Rows that an open
+    SQL client can still see stay until a later call.
 
     Returns:
         The ids of the removed releases, and the number of removed versions.
@@ -31,12 +31,16 @@ def prune(warehouse: Warehouse, keep: int) -> tuple[list[str], int]:
                 replaced[release.month].append(release.release_id)
         removed = [old for ids in replaced.values() for old in ids[: max(len(ids) - keep, 0)]]
         versions = _registry.remove_releases(db, removed)
-    _erase_unlisted(warehouse)
+    with warehouse.storage.changing() as db:  # only now is the change above sure to last
+        needed = _registry.find_contents(db) | warehouse.storage.read_by_clients()
+        warehouse.storage.keep_only(db, needed)
     return removed, versions
 
 
 def forget(warehouse: Warehouse, customer_id: str) -> int:
     """Erase a customer's rows from every version of every table that has a `customer_id`.
+
+    A file that is cut short cannot be searched, so what is left of it is erased too.
 
     Returns:
         The number of stored rows that were erased.
@@ -44,8 +48,9 @@ def forget(warehouse: Warehouse, customer_id: str) -> int:
     erased = 0
     versions = _registry.versions
     with warehouse.storage.changing() as db:
-        stored = _registry.find_versions(db).values()
-        for version in {version.content_hash: version for version in stored}.values():
+        stored = {v.content_hash: v for v in _registry.find_versions(db).values()}
+        damaged = warehouse.storage.damaged(db, stored)
+        for version in (stored[digest] for digest in stored if digest not in damaged):
             is_customer = _rows_of(customer_id, warehouse, version)
             if is_customer is not None and (count := compute.sum(is_customer).as_py()):
                 rest = Content.of(warehouse.load(version).filter(compute.invert(is_customer)))
@@ -63,7 +68,9 @@ def forget(warehouse: Warehouse, customer_id: str) -> int:
         if erased:
             _registry.add_event(db, Event("forgotten", details={"rows": erased}))
         warehouse.show_current(db)
-    _erase_unlisted(warehouse)
+    with warehouse.storage.changing() as db:  # only now is the change above sure to last
+        listed = _registry.find_contents(db)
+        warehouse.storage.keep_only(db, listed - warehouse.storage.damaged(db, listed).keys())
     return erased
 
 
@@ -75,10 +82,3 @@ def _rows_of(customer_id: str, warehouse: Warehouse, version: Version) -> pa.Chu
             with suppress(pa.ArrowInvalid):  # then the id is no number, and is not among them
                 return compute.equal(ids, pa.scalar(customer_id).cast(ids.type)).fill_null(False)
     return None
-
-
-def _erase_unlisted(warehouse: Warehouse) -> None:
-    """Erase the rows that no version lists, in a change that follows the one that unlisted them."""
-    with warehouse.storage.changing() as db:
-        listed = set(db.scalars(sa.select(_registry.versions.c.content_hash)))
-        warehouse.storage.keep_only(db, listed)

@@ -5,7 +5,7 @@ views join those tables to the registry, so publishing changes rows and no defin
 no reader, and grants stay as they are.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import cast
 from uuid import UUID
@@ -69,6 +69,12 @@ class Postgres:
         with self.reading() as db:
             return _postgres_rows.copy_out(_driver(db), self._prefix, version, columns, customer_id)
 
+    def damaged(self, db: sa.Connection, content_hashes: Iterable[str]) -> dict[str, str]:
+        return {}
+
+    def read_by_clients(self) -> set[str]:
+        return set()  # a transaction's snapshot keeps its own rows
+
     def keep_only(self, db: sa.Connection, content_hashes: Collection[str]) -> None:
         kept = [UUID(content_hash) for content_hash in content_hashes]
         for table in _postgres_rows.tables(_driver(db), self._prefix):
@@ -81,6 +87,9 @@ class Postgres:
             _registry.set_views(db, wanted)
 
     def has_moved(self, db: sa.Connection) -> bool:
+        return False
+
+    def has_stale_views(self, db: sa.Connection) -> bool:
         return False
 
     def query(self, sql: str, release: Release | None) -> pa.Table:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from datetime import UTC, datetime
 from typing import Any
+from uuid import uuid4
 
 import sqlalchemy as sa
 from sqlalchemy.types import TypeEngine
@@ -12,7 +13,7 @@ from sqlalchemy.types import TypeEngine
 from crosscred.core import Finding, Month
 from crosscred.schema import Column
 from crosscred.warehouse._events import Event, now
-from crosscred.warehouse._records import Release, Version
+from crosscred.warehouse._records import MARTS, SENT_OFFERS, Release, Version
 
 SCHEMA = "registry"
 metadata = sa.MetaData(schema=SCHEMA)
@@ -55,12 +56,61 @@ events = _table(
 )
 
 IS_CURRENT = releases.c.release_id.in_(sa.select(months.c.release_id))
+_ASIDE = "~"
+"""The id of a version that has been set aside is its own, this mark and a random text."""
+IS_ASIDE = versions.c.version_id.contains(_ASIDE)
+IS_REUSABLE = sa.and_(~IS_ASIDE, versions.c.table_name != SENT_OFFERS)
+
+
+def is_in(release_ids: Iterable[str] | sa.Select[Any]) -> sa.ColumnElement[bool]:
+    """The condition that a version is in one of these releases."""
+    is_wanted = release_versions.c.release_id.in_(release_ids)
+    return versions.c.version_id.in_(sa.select(release_versions.c.version_id).where(is_wanted))
+
+
+IS_SHOWN = sa.and_(is_in(sa.select(months.c.release_id)), versions.c.table_name.startswith(MARTS))
+"""The condition that a view shows a version."""
 
 
 def find_versions(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> dict[str, Version]:
     """The versions that meet all conditions, by id."""
     rows = db.execute(sa.select(versions).where(*conditions)).mappings()
     return {row["version_id"]: _to_version(dict(row)) for row in rows}
+
+
+def find_contents(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> set[str]:
+    """The content hashes of the versions that meet all conditions."""
+    return set(db.scalars(sa.select(versions.c.content_hash).where(*conditions)))
+
+
+def set_aside(db: sa.Connection, month: Month) -> None:
+    """Give a month's versions other ids, so that no run reuses them. Their releases keep them."""
+    mark, is_month = _ASIDE + uuid4().hex[:8], versions.c.month == str(month)
+    ids = list(db.scalars(sa.select(versions.c.version_id).where(is_month, IS_REUSABLE)))
+    for table in (versions, release_versions):
+        is_wanted = table.c.version_id.in_(ids)
+        db.execute(table.update().where(is_wanted).values(version_id=table.c.version_id + mark))
+    db.execute(latest_versions.delete().where(latest_versions.c.month == str(month)))
+
+
+def take_back(db: sa.Connection, rebuilt: Sequence[Version]) -> list[str]:
+    """Return its id to each version that was set aside, and has been rebuilt with the same rows.
+
+    Returns:
+        The ids that are in use again.
+    """
+    hashes = {version.version_id: version.content_hash for version in rebuilt}
+    found = sa.select(versions.c.version_id, versions.c.content_hash).where(IS_ASIDE)
+    aside = {
+        own_id: aside_id
+        for aside_id, content_hash in db.execute(found)
+        if hashes.get(own_id := aside_id.partition(_ASIDE)[0]) == content_hash
+    }
+    for table in (versions, release_versions) if aside else ():
+        own_id = sa.func.split_part(table.c.version_id, _ASIDE, 1)
+        is_wanted = table.c.version_id.in_(aside.values())
+        db.execute(table.update().where(is_wanted).values(version_id=own_id))
+    return list(aside)
 
 
 def add_versions(db: sa.Connection, new: Iterable[Version]) -> None:
@@ -90,13 +140,13 @@ def find_releases(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> lis
     """The releases that meet all conditions, by month and then in the order of their making."""
     headers = db.execute(sa.select(releases, IS_CURRENT.label("is_current")).where(*conditions))
     found = sorted(headers, key=lambda row: (row.month, int(row.release_id.rpartition(".")[2])))
-    is_wanted = release_versions.c.release_id.in_([row.release_id for row in found])
-    member_ids = sa.select(release_versions.c.version_id).where(is_wanted)
-    known = find_versions(db, versions.c.version_id.in_(member_ids))
+    ids = [row.release_id for row in found]
+    known = find_versions(db, is_in(ids))
+    is_wanted = release_versions.c.release_id.in_(ids)
     members: dict[str, dict[str, Version]] = defaultdict(dict)
     for release_id, version_id in db.execute(sa.select(release_versions).where(is_wanted)):
         members[release_id][known[version_id].table_name] = known[version_id]
-    history = find_events(db, events.c.release_id.in_([row.release_id for row in found]))
+    history = find_events(db, events.c.release_id.in_(ids))
     return [
         Release(
             row.release_id,

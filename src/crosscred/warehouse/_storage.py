@@ -1,6 +1,6 @@
 """The interface that the embedded warehouse and PostgreSQL both implement."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Protocol
 
@@ -31,6 +31,12 @@ class Storage(Protocol):
     def get(self, version: Version, columns: Sequence[str], customer_id: str | None) -> pa.Table:
         """Some of a version's columns, for one customer or for all, in the stored order."""
 
+    def damaged(self, db: sa.Connection, content_hashes: Iterable[str]) -> dict[str, str]:
+        """Those of these contents that are lost, each with a message that gives the cure."""
+
+    def read_by_clients(self) -> set[str]:
+        """The contents that SQL clients can still see, through views from before a change."""
+
     def keep_only(self, db: sa.Connection, content_hashes: Collection[str]) -> None:
         """Erase all other rows. The registry must have dropped them in an earlier change."""
 
@@ -39,6 +45,9 @@ class Storage(Protocol):
 
     def has_moved(self, db: sa.Connection) -> bool:
         """Whether the views point at a place where the warehouse no longer is."""
+
+    def has_stale_views(self, db: sa.Connection) -> bool:
+        """Whether the views must be set anew: the folder moved, or a file was lost or is back."""
 
     def query(self, sql: str, release: Release | None) -> pa.Table:
         """Run one SELECT, on the current releases or on just the given one."""

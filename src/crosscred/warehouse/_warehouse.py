@@ -8,11 +8,11 @@ import pyarrow as pa
 import sqlalchemy as sa
 
 from crosscred.config import Project, expand_url
-from crosscred.core import ConfigError, DataError, Month, listed, suggest
+from crosscred.core import ConfigError, DataError, Month, StorageError, listed, suggest
 from crosscred.warehouse import _format, _registry
 from crosscred.warehouse._content import Content, to_frame
 from crosscred.warehouse._embedded import Embedded
-from crosscred.warehouse._events import Event, EventKind
+from crosscred.warehouse._events import Event, EventKind, dispatches
 from crosscred.warehouse._records import Release, Version
 from crosscred.warehouse._storage import Storage
 from crosscred.warehouse._views import views_of
@@ -30,9 +30,36 @@ class Warehouse:
     storage: Storage
 
     def versions(self, month: Month) -> dict[str, Version]:
-        """Every stored version of a month, by id."""
+        """Every stored version of a month that a run may reuse, by id."""
         with self.storage.reading() as db:
-            return _registry.find_versions(db, _registry.versions.c.month == str(month))
+            return _registry.find_versions(db, *_reusable(month))
+
+    def set_aside_if_damaged(self, month: Month) -> None:
+        """If the rows of one of a month's versions are lost, have the next run reuse none.
+
+        Rows that come out as they were mend their files, and so the releases that have them. Rows
+        that differ make a new release, and the old one is not passed off as mended.
+        """
+
+        def is_damaged(db: sa.Connection) -> bool:
+            return bool(self.storage.damaged(db, _registry.find_contents(db, *_reusable(month))))
+
+        with self.storage.reading() as db:
+            if not is_damaged(db):
+                return
+        with self.storage.changing() as db:
+            if is_damaged(db):
+                _registry.set_aside(db, month)
+
+    def damage(self) -> list[str]:
+        """A message for each file of a release that is lost."""
+        with self.storage.reading() as db:
+            sent = [event.version_id for event in dispatches(_registry.find_events(db))]
+            is_needed = sa.or_(
+                _registry.is_in(sa.select(_registry.releases.c.release_id)),
+                _registry.versions.c.version_id.in_(sent),
+            )
+            return list(self.storage.damaged(db, _registry.find_contents(db, is_needed)).values())
 
     def latest(self, month: Month) -> dict[str, str]:
         """The id of the version that was last materialised, for each of a month's tables."""
@@ -54,7 +81,8 @@ class Warehouse:
                 if version.table_name not in contents:
                     raise _pruned_meanwhile()
                 self.storage.put(db, version, contents[version.table_name])
-            _registry.add_versions(db, new)
+            known = _registry.take_back(db, new)
+            _registry.add_versions(db, [v for v in new if v.version_id not in known])
             _registry.set_latest(db, versions[0].month, ids)
         return [stored.get(version.version_id, version) for version in versions]
 
@@ -102,7 +130,8 @@ class Warehouse:
         is_month = _registry.releases.c.month == str(month)
         with self.storage.reading() as db:
             for release in _registry.find_releases(db, is_month, _registry.IS_CURRENT):
-                if release.version_ids == ids and set(accepted) <= set(release.accepted):
+                is_same = release.version_ids == ids and set(accepted) <= set(release.accepted)
+                if is_same and not self.storage.has_stale_views(db):
                     return release
         with self.storage.changing() as db:
             stored = _registry.find_versions(db, _registry.versions.c.version_id.in_(ids))
@@ -189,7 +218,7 @@ class Warehouse:
 
 
 def open(project: Project, *, create: bool = False) -> Warehouse:  # noqa: A001
-    """Open a project's warehouse. An older format is migrated, and a moved folder re-pointed.
+    """Open a project's warehouse. An older format is migrated, and stale views are set anew.
 
     Raises:
         DataError: There is none, and `create` is false.
@@ -199,13 +228,24 @@ def open(project: Project, *, create: bool = False) -> Warehouse:  # noqa: A001
     warehouse = Warehouse(storage)
     with storage.reading() as db:
         found = _format.read_format(db, storage.registry_schema)
-        is_ready = found == _format.FORMAT and not storage.has_moved(db)
+        is_ready = found == _format.FORMAT and not storage.has_stale_views(db)
+        is_readable = is_ready or (found == _format.FORMAT and not storage.has_moved(db))
     if not found and not create:
         raise DataError(_NOTHING_PUBLISHED)
-    if not is_ready:
+    if is_ready:
+        return warehouse
+    try:
         with storage.changing() as db:
             _format.migrate(db, storage.registry_schema)
             warehouse.show_current(db)
+    except StorageError as error:
+        if not found:
+            raise
+        if not is_readable:  # else a file is damaged, and one who may only read reads the rest
+            raise StorageError(
+                f"{error}\nAfter an upgrade or a move, it must first be opened by someone who may "
+                "change it, as with `crosscred releases`."
+            ) from None
     return warehouse
 
 
@@ -233,6 +273,10 @@ def find_release(db: sa.Connection, release_id: str) -> Release:
     if found := _registry.find_releases(db, sa.or_(releases.release_id == release_id, is_month)):
         return found[0]
     raise ConfigError(f"There is no release {release_id!r}. `crosscred releases` lists them.")
+
+
+def _reusable(month: Month) -> list[sa.ColumnElement[bool]]:
+    return [_registry.versions.c.month == str(month), _registry.IS_REUSABLE]
 
 
 def _require_publishable(
