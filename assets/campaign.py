@@ -140,6 +140,7 @@ def forecast_errors(
     territories: pd.DataFrame,
     credibility_parameters: pd.DataFrame,
     correlations: pd.DataFrame,
+    severity_parameters: pd.DataFrame,
     offer_terms: pd.DataFrame,
     cost_levels: pd.DataFrame,
     cost_models: pd.DataFrame,
@@ -168,7 +169,9 @@ def forecast_errors(
         cost_levels,
         stack([cost_covariances, newcomer_covariances, take_up_covariances]),
     )
-    return estimate_errors(stakes, corrections, offer_terms, buyers, correlations)
+    return estimate_errors(
+        stakes, corrections, offer_terms, buyers, correlations, severity_parameters
+    )
 
 
 @monthly_asset(Kind.GLOBAL, reads={"campaign": column_names("campaign")})

@@ -24,7 +24,7 @@ def _is_enabled(config: Config) -> bool:
 def earlier_experience(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
-    event_claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
     yearly_experience: pd.DataFrame,
     book_outline: pd.DataFrame,
     month: Month,
@@ -34,7 +34,7 @@ def earlier_experience(
     """Cover and claims before the history window. They enter no fit, but set the first scores."""
     return experience.find_earlier(
         policies,
-        experience.without_events(claims, event_claims),
+        experience.counted_claims(claims, claims_set_apart),
         yearly_experience,
         month,
         history,

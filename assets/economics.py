@@ -26,15 +26,18 @@ from crosscred.config import (
     TakeUpSettings,
 )
 from crosscred.core import Findings, Month, Rating
-from crosscred.experience import History
+from crosscred.experience import CostOnly, History
 from crosscred.territories import with_home_zones
 
 _SPELLS = column_names("spells")
 _RESPONSES = (*OFFERS, "offer_id", "quoted_premium", "bought", "weight", "bought_later")
+_MARKS = ("claim_id", "is_cost_only")
+_AMOUNTS = (*CELL, "claim_count", "claim_amount", "claims_with_amount", FACTORS)
+_SCORES = (*PAIR, "risk_profile", "risk_profile_sd")
 _COSTED = {
     "expected_claims": (*COUNTS, "premium", FACTORS),
-    "claims": (*LOSSES, "claim_id"),
-    "event_claims": ("claim_id",),
+    "claims": (*LOSSES, "claim_id", "peril"),
+    "claims_set_apart": _MARKS,
     "yearly_experience": YEARS,
     "customers": ATTRIBUTES,
     "homes": HOME,
@@ -47,6 +50,13 @@ class Costs(NamedTuple):
     cost_levels: pd.DataFrame
     cost_models: pd.DataFrame
     cost_covariances: pd.DataFrame
+
+
+class Severities(NamedTuple):
+    """How a claim's amount follows the customer, beyond their rating factors."""
+
+    severity_parameters: pd.DataFrame
+    amount_models: pd.DataFrame
 
 
 class Buyers(NamedTuple):
@@ -73,7 +83,8 @@ class TakeUp(NamedTuple):
 def prospect_models(
     expected_claims: pd.DataFrame,
     claims: pd.DataFrame,
-    event_claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
+    book_outline: pd.DataFrame,
     yearly_experience: pd.DataFrame,
     customers: pd.DataFrame,
     homes: pd.DataFrame,
@@ -86,10 +97,11 @@ def prospect_models(
     findings: Findings,
 ) -> pd.DataFrame:
     """Each product's claims, severity and premium, from the columns known of a non-holder."""
-    ordinary = experience.without_events(claims, event_claims)
+    ordinary = experience.mark_claims(claims, claims_set_apart).query("event_day.isna()")
     losses = experience.find_losses(ordinary, yearly_experience, month, history)
     cells = with_home_zones(expected_claims, homes, territories)
     models = economics.fit_risk_models(cells, losses, customers, rating, terms, findings)
+    models = economics.with_cost_only(models, experience.cost_only_shares(book_outline))
     scores = economics.fit_marketing_scores(
         expected_claims, customers, credibility_parameters, terms, findings
     )
@@ -103,7 +115,8 @@ def cost_levels(
     expected_claims: pd.DataFrame,
     claims: pd.DataFrame,
     valuations: pd.DataFrame,
-    event_claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
+    book_outline: pd.DataFrame,
     yearly_experience: pd.DataFrame,
     customers: pd.DataFrame,
     homes: pd.DataFrame,
@@ -115,13 +128,60 @@ def cost_levels(
     terms: ProductTerms,
 ) -> Costs:
     """The cost of claims at ultimate value, trended, and shrunk toward the tariff."""
-    developed = experience.mark_events(experience.develop(claims, valuations), event_claims)
+    developed = experience.mark_claims(experience.develop(claims, valuations), claims_set_apart)
     losses = experience.find_losses(developed, yearly_experience, month, history)
     cells = with_home_zones(expected_claims, homes, territories)
+    shares = experience.cost_only_shares(book_outline)
     models, levels = economics.fit_costs(
-        cells, losses, customers, prospect_models, rating, terms, month
+        cells, losses, customers, prospect_models, rating, terms, month, shares
     )
     return Costs(levels, regression.to_table(models), regression.covariances_to_table(models))
+
+
+@monthly_asset(
+    Kind.SUMMARY,
+    reads={
+        "claims": (*LOSSES, "claim_id", "peril", FACTORS),
+        "claims_set_apart": _MARKS,
+        "expected_claims": COUNTS,
+    },
+)
+def perils(
+    claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
+    expected_claims: pd.DataFrame,
+    month: Month,
+    history: History,
+    cost_only: CostOnly,
+    findings: Findings,
+) -> pd.DataFrame:
+    """Each product's claims by peril, and how much each peril says about the customer."""
+    experience.check_cost_only(claims, cost_only, findings)
+    ordinary = experience.mark_claims(claims, claims_set_apart).query("event_day.isna()")
+    losses = experience.find_losses(ordinary, pd.DataFrame(), month, history)
+    return economics.describe_perils(losses, expected_claims, cost_only, findings)
+
+
+@monthly_asset(Kind.SUMMARY, reads={"observations": _AMOUNTS, "risk_profiles": _SCORES})
+def severity_parameters(
+    observations: pd.DataFrame, risk_profiles: pd.DataFrame, rating: Rating, terms: ProductTerms
+) -> Severities:
+    """How the amount of a claim goes with the hidden risk, and with a customer's other amounts."""
+    fitted = credibility.Severity.fit(observations, economics.to_profiles(risk_profiles), rating)
+    used = economics.without_supplied(fitted, terms)
+    return Severities(used.parameters.reset_index(), regression.to_table(used.models.values()))
+
+
+@monthly_asset(Kind.MAP, reads={"observations": _AMOUNTS, "risk_profiles": _SCORES})
+def cost_profiles(
+    observations: pd.DataFrame,
+    risk_profiles: pd.DataFrame,
+    amount_models: pd.DataFrame,
+    severity_parameters: pd.DataFrame,
+) -> pd.DataFrame:
+    """Each active customer's cost on every product, as a multiple of the a priori one."""
+    severity = credibility.Severity.from_tables(amount_models, severity_parameters)
+    return economics.score_costs(severity, observations, risk_profiles)
 
 
 @monthly_asset(
@@ -215,6 +275,7 @@ def take_up_models(
     Kind.MAP,
     reads={
         "risk_profiles": (*PROFILES, "risk_profile_sd"),
+        "cost_profiles": ("cost_profile", "cost_profile_sd"),
         "expected_claims": (*CELL, "expected_claims"),
         "customers": ATTRIBUTES,
         "homes": HOME,
@@ -223,6 +284,7 @@ def take_up_models(
 )
 def prospects(
     risk_profiles: pd.DataFrame,
+    cost_profiles: pd.DataFrame,
     expected_claims: pd.DataFrame,
     customers: pd.DataFrame,
     homes: pd.DataFrame,
@@ -242,7 +304,8 @@ def prospects(
 ) -> pd.DataFrame:
     """Claims, severity, premium and take-up for each active customer and product not held."""
     economics.check_holders(risk_profiles, prospect_models, terms, findings)
-    described = economics.describe_prospects(risk_profiles, expected_claims, customers, month)
+    profiles = risk_profiles.join(cost_profiles)  # they have the same rows, in the same order
+    described = economics.describe_prospects(profiles, expected_claims, customers, month)
     zoned = with_home_zones(described, homes, territories)
     plain = economics.value_prospects(zoned, prospect_models, plain_take_up_models, terms, findings)
     models = stack([prospect_models, cost_models, newcomer_models, take_up_models])

@@ -15,7 +15,7 @@ from crosscred.assets.engine._sharding import FACTORS, Kind
 from crosscred.columnar import PAIR
 from crosscred.config import Config
 from crosscred.core import Findings, Month, Rating
-from crosscred.experience import History
+from crosscred.experience import CostOnly, History
 
 
 def _describe_delays(delays: pd.DataFrame) -> dict[str, float]:
@@ -53,19 +53,22 @@ def reporting_delays(claims: pd.DataFrame, month: Month, findings: Findings) -> 
     Kind.SUMMARY,
     reads={
         "policies": ("product", "end_date", FACTORS),
-        "claims": ("product", "loss_date", "amount"),
+        "claims": ("claim_id", "product", "loss_date", "amount"),
+        "claims_set_apart": ("claim_id", "is_cost_only"),
         "yearly_experience": ("product", "year", "exposure", FACTORS),
     },
 )
 def book_outline(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
     yearly_experience: pd.DataFrame,
     month: Month,
     history: History,
 ) -> pd.DataFrame:
-    """Each product's last year, and whether it has amounts and factors on its policy rows."""
-    return experience.outline_book(policies, claims, yearly_experience, month, history)
+    """Each product's last year, its share of cost-only claims, and its amounts and factors."""
+    marked = experience.mark_claims(claims, claims_set_apart)
+    return experience.outline_book(policies, marked, yearly_experience, month, history)
 
 
 @monthly_asset(
@@ -74,7 +77,7 @@ def book_outline(
 def observations(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
-    event_claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
     yearly_experience: pd.DataFrame,
     customers: pd.DataFrame,
     reporting_delays: pd.DataFrame,
@@ -85,10 +88,10 @@ def observations(
     rating: Rating,
     findings: Findings,
 ) -> pd.DataFrame:
-    """Cover cut into twelve-month periods, with its rating factors and its claims but events'."""
+    """Cover cut into twelve-month periods, with its rating factors and the claims that count."""
     rows = experience.observe(
         policies,
-        experience.without_events(claims, event_claims),
+        experience.counted_claims(claims, claims_set_apart),
         yearly_experience,
         customers,
         reporting_delays,
@@ -105,8 +108,8 @@ def observations(
 @monthly_asset(
     Kind.GLOBAL,
     reads={
-        "claims": (*LOSSES, "claim_id", "policy_id", "start_date"),
-        "policies": ("policy_id", "product", "start_date", FACTORS),
+        "claims": (*LOSSES, "claim_id", "policy_id", "item_id", "start_date"),
+        "policies": ("policy_id", "item_id", "product", "start_date", FACTORS),
         "customers": ("customer_id", "valid_from", "postcode"),
     },
 )
@@ -118,25 +121,35 @@ def event_claims(
 
 
 @monthly_asset(
+    Kind.MAP, reads={"claims": (*PAIR, "claim_id", "peril", FACTORS), "event_claims": ("claim_id",)}
+)
+def claims_set_apart(
+    claims: pd.DataFrame, event_claims: pd.DataFrame, cost_only: CostOnly
+) -> pd.DataFrame:
+    """The claims that count for their cost alone: those of events, and those under `cost_only`."""
+    return experience.set_claims_apart(claims, event_claims, cost_only)
+
+
+@monthly_asset(
     Kind.MAP,
     reads={
         "policies": (*COVER, "premium"),
         "claims": (*PAIR, "claim_id", "loss_date"),
-        "event_claims": ("claim_id",),
+        "claims_set_apart": ("claim_id",),
         "yearly_experience": YEARS,
     },
 )
 def spells(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
-    event_claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
     yearly_experience: pd.DataFrame,
     reporting_delays: pd.DataFrame,
     month: Month,
 ) -> pd.DataFrame:
     """Each customer's unbroken cover on a product, and how its first and later years went."""
-    ordinary = experience.without_events(claims, event_claims)
-    return experience.find_spells(policies, ordinary, yearly_experience, reporting_delays, month)
+    counted = experience.counted_claims(claims, claims_set_apart)
+    return experience.find_spells(policies, counted, yearly_experience, reporting_delays, month)
 
 
 def _has_pairs(config: Config) -> bool:

@@ -215,7 +215,7 @@ def trends(
         "expected_claims": COUNTS,
         "policies": COVER,
         "claims": (*PAIR, "claim_id", "loss_date"),
-        "event_claims": ("claim_id",),
+        "claims_set_apart": ("claim_id",),
     },
     needs="earlier",
 )
@@ -223,7 +223,7 @@ def hindsight(
     expected_claims: pd.DataFrame,
     policies: pd.DataFrame,
     claims: pd.DataFrame,
-    event_claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
     reporting_delays: pd.DataFrame,
     month: Month,
     earlier: EarlierReleases,
@@ -238,7 +238,7 @@ def hindsight(
         month,
         expected_claims,
         policies,
-        experience.without_events(claims, event_claims),
+        experience.counted_claims(claims, claims_set_apart),
         reporting_delays,
     )
     table = monitoring.judge_scores(since, release, earlier.sent)

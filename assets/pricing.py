@@ -12,7 +12,6 @@ from crosscred.assets.engine._reads import (
     COVER,
     LOSSES,
     OFFERS,
-    PROFILES,
     RATED,
     YEARS,
 )
@@ -128,7 +127,7 @@ def lifetimes(
         **_RECORDS,
         "renewals": column_names("renewals"),
         "expected_claims": COUNTS,
-        "risk_profiles": PROFILES,
+        "cost_profiles": (*PAIR, "cost_profile"),
         "observations": (*RATED, "claim_amount"),
     },
     needs="renewals",
@@ -141,7 +140,7 @@ def renewal_prices(
     customers: pd.DataFrame,
     observations: pd.DataFrame,
     expected_claims: pd.DataFrame,
-    risk_profiles: pd.DataFrame,
+    cost_profiles: pd.DataFrame,
     prospect_models: pd.DataFrame,
     price_models: pd.DataFrame,
     price_responses: pd.DataFrame,
@@ -157,8 +156,9 @@ def renewal_prices(
     records = pricing.Records.from_sources(policies, claims, yearly_experience, customers)
     estimate = economics.estimator(prospect_models, terms)
     severities = economics.policy_severities(observations, rating, terms, cost_levels)
+    profiles = economics.holders_profiles(cost_profiles, cost_levels)
     held = pricing.describe_in_force(
-        records, renewals, expected_claims, risk_profiles, estimate, month, severities
+        records, renewals, expected_claims, profiles, estimate, month, severities
     )
     valued = pricing.value_in_force(
         held, price_models, price_responses, terms, retention.to_horizon(), findings

@@ -34,11 +34,12 @@ class Zoning(NamedTuple):
 def territories(
     policies: pd.DataFrame,
     claims: pd.DataFrame,
-    event_claims: pd.DataFrame,
+    claims_set_apart: pd.DataFrame,
     yearly_experience: pd.DataFrame,
     customers: pd.DataFrame,
     areas: pd.DataFrame,
     reporting_delays: pd.DataFrame,
+    book_outline: pd.DataFrame,
     month: Month,
     history: History,
     rating: Rating,
@@ -49,7 +50,7 @@ def territories(
     repeated = Findings()  # the assets that observe and fit with the zones report these
     rows = experience.observe(
         policies,
-        experience.without_events(claims, event_claims),
+        experience.counted_claims(claims, claims_set_apart),
         yearly_experience,
         customers,
         reporting_delays,
@@ -58,6 +59,7 @@ def territories(
         rating=rating,
         findings=repeated,
         keeps_postcode=True,
+        outline=book_outline,
     )
     expected = frequency.expected_claims(rows, frequency.fit(rows, rating, repeated))
     drawn = draw(rows, expected, areas, settings.to_method(), findings)

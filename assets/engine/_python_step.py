@@ -19,10 +19,10 @@ from pydantic_core import to_jsonable_python
 from crosscred.assets.engine._sharding import Kind, Reads, check_reads, narrow
 from crosscred.assets.engine._step import Check, Output, StepContext, StepResult
 from crosscred.campaign import ResponseWindow
-from crosscred.config import Config, Ingestion, Project, to_terms
+from crosscred.config import Config, Ingestion, Likeness, Project, to_terms
 from crosscred.core import EarlierReleases, Findings, Lineage, Month, Rating
 from crosscred.economics import Terms
-from crosscred.experience import History
+from crosscred.experience import CostOnly, History
 from crosscred.schema import TABLES, Column
 from crosscred.warehouse import to_frame
 
@@ -35,6 +35,8 @@ _SETTINGS: dict[object, tuple[str, Callable[[Config], object]]] = {
     Ingestion: ("ingestion", Ingestion.of),
     Rating: ("rating", attrgetter("rating")),
     ProductTerms: ("terms", lambda config: to_terms(config.products)),
+    CostOnly: ("cost_only", attrgetter("cost_only")),
+    Likeness: ("like", attrgetter("like")),
     History: ("history", lambda config: config.credibility.to_history()),
     ResponseWindow: ("response", lambda config: ResponseWindow(config.campaign.response_months)),
 }

@@ -24,8 +24,8 @@ HOME = ("customer_id", "postcode")
 
 TERMS_AND_CLAIMS = {
     "policies": column_names("policies"),
-    "claims": (*LOSSES, "claim_id", "policy_id", "start_date"),
-    "event_claims": ("claim_id",),
+    "claims": (*LOSSES, "claim_id", "policy_id", "item_id", "start_date"),
+    "claims_set_apart": ("claim_id",),
     "yearly_experience": column_names("yearly_experience"),
 }
 """What it takes to cut cover into periods."""

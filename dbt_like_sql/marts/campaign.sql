@@ -35,5 +35,5 @@ select
     month || '-' || left(md5(product || chr(31) || customer_id), 16) as offer_id,
     break_even_discount,
     take_up_without_contact,
-    {{ columns(source('campaign'), after='first_year_ratio') }}
+    {{ columns(source('campaign'), after='cost_profile_sd') }}
 from offers

@@ -52,6 +52,7 @@ def test_each_step_moves_the_forecast_by_its_own_correction():
         uncorrected_take_up=0.25,
         take_up=0.2,
         take_up_without_contact=0.05,
+        cost_profile=[0.6, 1.3, 3.0],
     )
     corrections = {"event_load": 0.1, "first_year_ratio": 0.9, "buyer_ratio": 1.3}
     factors = {"ultimate_factor": 1.1, "trend_factor": 1.05, "level_factor": 0.9}
@@ -61,24 +62,26 @@ def test_each_step_moves_the_forecast_by_its_own_correction():
         factors | {"premium_factor": 1.02},
     )
     claims, cost, sales = 0.2 * (0.5 + 1.5), 2182.95, 0.05 + 0.95 * 3 / 11  # odds of 30 to 80
-    margins = 2 * 816 - 1.3 * claims * cost
+    costed = 0.2 * (0.6 + 1.3) * cost
+    margins = 2 * 816 - 1.3 * costed
     expected = {
         "uncorrected": 0.5 * (2000 - claims * 2000) - 30,
         "shrunk_costs": 0.5 * (2000 - claims * 2100) - 30,
         "ultimate_amounts": 0.5 * (2000 - claims * 2310) - 30,
         "trend": 0.5 * (2040 - claims * 2425.5) - 30,
         "shrunk_level": 0.5 * (2040 - claims * cost) - 30,
-        "events": 0.5 * (2040 - 204 - claims * cost) - 30,
-        "newcomer_premium": 0.5 * (1836 - 204 - claims * cost) - 30,
+        "cost_profiles": 0.5 * (2040 - costed) - 30,
+        "events": 0.5 * (2040 - 204 - costed) - 30,
+        "newcomer_premium": 0.5 * (1836 - 204 - costed) - 30,
         "buyers": 0.5 * margins - 30,
         "shrunk_take_up": sales * margins - 30,
-        "uplift": sales * margins - 0.05 * (2 * 816 - 1.1 * claims * cost) - 30,
-        "new_selection": sales * (816 - 0.13 * cost) - 0.05 * (816 - 0.11 * cost) - 15,
+        "uplift": sales * margins - 0.05 * (2 * 816 - 1.1 * costed) - 30,
+        "new_selection": sales * (816 - 0.156 * cost) - 0.05 * (816 - 0.132 * cost) - 15,
     }
     assert list(steps(table)) == list(expected) == list(BRIDGE_STEPS)
     assert steps(table) == steps(table, "car") == pytest.approx(expected)
     whole = table[table["product"] == "all"].sort_values("step_number")
-    assert whole["step_number"].tolist() == list(range(1, 12))
+    assert whole["step_number"].tolist() == list(range(1, 13))
     assert whole["change"][1:].tolist() == pytest.approx(np.diff(list(expected.values())))
     assert summary.loc["all", "expected_profit"] == pytest.approx(expected["new_selection"])
 
@@ -94,7 +97,7 @@ def test_a_premium_that_is_derived_from_the_cost_follows_its_corrections():
     )
     levels = {"tariff": np.nan, "ultimate_factor": 1.1, "trend_factor": 1.2}
     found = list(steps(bridge(rows, levels=levels)[0]).values())
-    assert found == pytest.approx([0.069 * margin - 15 for margin in [300, 300, 330] + [396] * 8])
+    assert found == pytest.approx([0.069 * margin - 15 for margin in [300, 300, 330] + [396] * 9])
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)
@@ -104,7 +107,7 @@ def test_with_supplied_numbers_nothing_moves(criterion):
     rules = limits | {"criterion": criterion, "control_share": 0.1, "exploration_share": 0.1}
     table, summary = bridge(random_prospects(300), **rules)
     for product, forecast in summary["expected_profit"].items():
-        assert list(steps(table, product).values()) == pytest.approx([forecast] * 11)
+        assert list(steps(table, product).values()) == pytest.approx([forecast] * 12)
 
 
 def test_the_gain_is_over_a_list_that_takes_everyone_as_average():
@@ -143,7 +146,7 @@ def test_an_empty_list_ends_at_nothing():
     table, _ = bridge(prospects([1.0], uncorrected_severity=1000.0))
     first, *corrected, last = steps(table).values()
     assert first == pytest.approx(0.069 * 574 - 15)
-    assert (corrected, last) == (pytest.approx([0.069 * 189.625 - 15] * 9), 0)
+    assert (corrected, last) == (pytest.approx([0.069 * 189.625 - 15] * 10), 0)
 
 
 def test_a_book_without_money_has_no_bridge():
@@ -159,7 +162,7 @@ def test_a_product_without_money_blanks_the_total_only_if_it_is_offered(criterio
     rows = pd.concat([prospects([0.5] * 2), blank], ignore_index=True)
     table, summary = bridge(rows, criterion=criterion, max_offers_per_customer=2)
     profit = 2 * (0.069 * (949 - 379.6875) - 15)
-    assert list(steps(table, "car").values()) == pytest.approx([profit] * 11)
-    whole = [np.nan if is_blank else profit] * 11
+    assert list(steps(table, "car").values()) == pytest.approx([profit] * 12)
+    whole = [np.nan if is_blank else profit] * 12
     assert list(steps(table).values()) == pytest.approx(whole, nan_ok=True)
     assert pd.isna(summary.loc["all", "gain_from_scores"]) == is_blank

@@ -12,7 +12,7 @@ from crosscred.campaign._profit import Profit
 from crosscred.core import Factors
 from crosscred.economics import Corrections
 from crosscred.economics._buyers import NEWCOMER
-from crosscred.economics._costs import COST
+from crosscred.economics._cost_pattern import COST
 from crosscred.economics._take_up import ARM, TAKE_UP
 from support.offers import draw_profits, offers
 

@@ -57,14 +57,16 @@ def expected_gains(truth, mean, sd):
     The cover, the car, the claim record and the eagerness are integrated out too.
     """
     people = truth.population
-    without_risk, at_average_risk = (_mean_margin(truth, risk) for risk in (0.0, 1.0))
+    without_risk, at_average_risk = (_mean_figures(truth, risk) for risk in (0.0, 1.0))
+    premium, cost = at_average_risk - without_risk
+    power = 1 - people.features.small_claims
     eagerness = _lognormal_nodes(np.ones(len(mean)), people.features.warm_leads, 5)
     risks = _lognormal_nodes(mean, np.sqrt(np.log1p((sd / mean) ** 2)), 7)
     gains = -np.array(list(CONTACT_COSTS.values()))
     for (risk, risk_weight), (eager, eager_weight) in combinations(risks, eagerness):
         case = replace(people, risk_profile=risk * truth.mean, eagerness=eager)
         uplift = case.take_up - case.take_up_without_contact[:, None, None]
-        margin = without_risk + risk * (at_average_risk - without_risk)
+        margin = without_risk[0] - without_risk[1] + risk * premium - risk**power * cost
         gains = gains + risk_weight * eager_weight * uplift * margin[..., None]
     return gains
 
@@ -115,9 +117,9 @@ def _true_rows(truth, offers):
     )
 
 
-def _mean_margin(truth, risk):
-    """(I, K) the margin at one value of Θ/θ₀, in which it is linear, over all covers and cars."""
-    people, margin = truth.population, 0
+def _mean_figures(truth, risk):
+    """(2, I, K) the premium and the cost at one value of Θ/θ₀, over all covers and cars."""
+    people, total = truth.population, 0
     ones = np.ones(people.cover.shape)
     for (cover, cover_share), (group, group_share) in combinations(
         enumerate(COVER_SHARES), enumerate(VEHICLE_SHARES, start=1)
@@ -130,8 +132,9 @@ def _mean_margin(truth, risk):
             risk_profile=risk * truth.mean * ones,
             claim_record=risk * ones,
         )
-        margin += cover_share * group_share * (first_year_premium(case) - expected_cost(case))
-    return margin
+        figures = np.array([first_year_premium(case), expected_cost(case)])
+        total += cover_share * group_share * figures
+    return total
 
 
 def _lognormal_nodes(mean, log_sd, count):

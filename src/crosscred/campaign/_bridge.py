@@ -19,6 +19,7 @@ BRIDGE_STEPS = {
     "ultimate_amounts": "Young claims are developed to their ultimate cost",
     "trend": "Costs and premiums are carried to the coming year",
     "shrunk_level": "A product's loss ratio is blended with the book's, or with yours",
+    "cost_profiles": "A customer's cost follows their claims' size too, and not only their number",
     "events": "Storms and other events come back as a load",
     "newcomer_premium": "A buyer pays what first terms have been charged",
     "buyers": "Buyers claim as past buyers did",
@@ -33,6 +34,7 @@ _COST_FACTORS = {
     "trend": "trend_factor",
     "shrunk_level": "level_factor",
 }
+_OF_COST_PROFILES = ["cost_profile", "cost_profile_sd", "cost_only_share"]
 _NEUTRAL_TERMS = {
     "events": {"event_load": 0.0},
     "newcomer_premium": {"first_year_ratio": 1.0},
@@ -124,6 +126,8 @@ def _after(step: str, candidates: Candidates, levels: pd.DataFrame) -> Candidate
         "severity_variance": prospects["severity_variance"]
         * (severity / prospects["severity"]) ** 2,
     }
+    if "cost_profiles" in later:
+        prospects = prospects.drop(columns=_OF_COST_PROFILES, errors="ignore")
     if "newcomer_premium" in later:
         changed["premium"] = premium
     if "shrunk_take_up" in later:

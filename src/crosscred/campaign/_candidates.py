@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from crosscred.campaign._profit import Profit
+from crosscred.campaign._profit import Profit, cost_profile
 from crosscred.campaign._settings import Criterion, Rules
 from crosscred.columnar import Bools, Floats, Ints, rank
 from crosscred.core import Month, lottery
@@ -108,8 +108,8 @@ class Candidates:
 
     @property
     def max_discount(self) -> Floats:
-        """(N,) what a customer's low risk pays for: 1 − θ̂."""
-        return (1 - self.risk_profile).clip(0)
+        """(N,) what a customer's low cost pays for: 1 less the cost profile."""
+        return (1 - cost_profile(self.prospects)).clip(0)
 
     def through(self, channel: Ints | int) -> pd.DataFrame:
         """The prospects with the terms, take-up and best discount of a channel, or of one each."""

@@ -15,7 +15,7 @@ from crosscred.campaign._limits import (
     limits_table,
     refuse_conflict,
 )
-from crosscred.campaign._profit import PLAIN_OFFER, Profit
+from crosscred.campaign._profit import PLAIN_OFFER, Profit, cost_profile
 from crosscred.campaign._rivals import choose_rival
 from crosscred.campaign._settings import Rules
 from crosscred.campaign.selection import (
@@ -189,6 +189,8 @@ def _scores(
     decision = np.argmax([reasons[name] for name in DECISIONS], axis=0)
     return offers.assign(
         **{name: plain for name, plain in PLAIN_OFFER.items() if name not in offers},
+        cost_profile=cost_profile(offers),
+        cost_profile_sd=offers.get("cost_profile_sd", offers["risk_profile_sd"]),
         lifetime_value=profit.margin,
         channel=candidates.channels.take(channel),
         expected_profit=profit.mean,

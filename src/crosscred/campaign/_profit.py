@@ -21,8 +21,14 @@ PLAIN_OFFER = {
     "unasked_ratio": 1.0,
     "first_year_ratio": 1.0,
     "event_cost": 0.0,
+    "cost_only_share": 0.0,
 }
 """What stands for each of these columns where offers lack it: the thesis's one plain year."""
+
+
+def cost_profile(offers: pd.DataFrame) -> Floats:
+    """Each offer's multiple of the a priori cost. Without one, that is its risk profile."""
+    return offers.get("cost_profile", offers["risk_profile"]).to_numpy(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +41,10 @@ class Profit:
         take_up: p.
         contact_cost: ω.
         net_premium: π, after the discount, expenses, the cost of acquisition and the event load.
-        claims: The predicted number of claims, λθ̂ times the buyers' ratio.
-        claims_sd: Its standard deviation through the profile's error, λs.
-        severity: m, the mean cost of a claim.
+        claims: The predicted number of claims, λθ̂ times the buyers' ratio. Claims that only cost
+            are not multiplied by θ̂.
+        claims_sd: Its standard deviation λs, widened by the error in the mean cost of a claim.
+        severity: m, the mean cost of one of this customer's claims, as the cost profile has it.
         severity_variance: η.
         other_sd: The standard deviation of a buyer's result from lapsing and from events.
         forgone: p₀g₀, what the customer would be expected to bring without a contact. Putting a
@@ -69,12 +76,21 @@ class Profit:
         later, kept = first / optional("first_year_ratio"), 1 - optional("discount")
         revenue, outgo = first + (years - 1) * later, optional("servicing_expense") + events
         fixed = years * outgo + column("acquisition_cost")
-        severity, severity_variance = column("severity"), column("severity_variance")
-        a_priori = column("expected_claims")
-        claims, ratio = a_priori * column("risk_profile"), optional("buyer_ratio")
+        mean_amount, amount_variance = column("severity"), column("severity_variance")
+        a_priori, ratio = column("expected_claims"), optional("buyer_ratio")
+        counted = 1 - optional("cost_only_share")
+        frequency = 1 - counted + counted * column("risk_profile")
+        size = np.divide(
+            cost_profile(offers), frequency, out=np.ones(len(offers)), where=frequency > 0
+        )
+        frequency_sd = counted * column("risk_profile_sd")
+        if "cost_profile_sd" in offers:
+            frequency_sd = column("cost_profile_sd") / size
+        claims = a_priori * frequency
+        severity, severity_variance = mean_amount * size, amount_variance * size**2
         unasked_margin = revenue - fixed - years * claims * optional("unasked_ratio") * severity
         lapse_sd = years_sd * (later * kept - outgo - claims * ratio * severity)
-        event_variance = years * events * (severity + severity_variance / severity)
+        event_variance = years * events * (mean_amount + amount_variance / mean_amount)
         take_up, unasked = column("take_up"), optional("take_up_without_contact")
         displaced = np.where(unasked_margin > 0, unasked, np.minimum(unasked, take_up))
         profit = cls(
@@ -82,7 +98,7 @@ class Profit:
             contact_cost=column("contact_cost"),
             net_premium=revenue * kept - fixed,
             claims=years * claims * ratio,
-            claims_sd=np.hypot(years, years_sd) * a_priori * column("risk_profile_sd") * ratio,
+            claims_sd=np.hypot(years, years_sd) * a_priori * frequency_sd * ratio,
             severity=severity,
             severity_variance=severity_variance,
             other_sd=np.sqrt(lapse_sd**2 + event_variance),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.campaign._outcomes import Outcomes, Pairs
-from crosscred.campaign._profit import PLAIN_OFFER, Profit
+from crosscred.campaign._profit import PLAIN_OFFER, Profit, cost_profile
 from crosscred.campaign._shortfall import check_shortfall
 from crosscred.columnar import ALL_PRODUCTS, PAIR, Floats
 from crosscred.core import DAYS_A_YEAR, EarlierReleases, Findings, Month, Z, counted, listed
@@ -31,10 +31,12 @@ _OFFER_COLUMNS = (
     "take_up_without_contact",
     "buyer_ratio",
     "event_cost",
+    "cost_only_share",
+    "cost_profile",
 )
 """What `evaluate` needs of an earlier month's campaign table. It follows the first year only.
 
-The earliest releases lack the last three.
+The earliest releases lack the last five.
 """
 _MONTHS_FOLLOWED = 24
 _MONTHS_JUDGED = 15
@@ -124,7 +126,7 @@ def _with_sales_due(offers: pd.DataFrame, response_months: int) -> pd.DataFrame:
     than the log says, and cover later than the sale, so the least has them gather pace slowly.
     """
     plain = {name: value for name, value in PLAIN_OFFER.items() if name not in offers}
-    offers = offers.assign(**plain)
+    offers = offers.assign(**plain, cost_profile=cost_profile(offers))
     elapsed = offers["days_followed"] / (response_months * DAYS_A_YEAR / 12)
     share = elapsed.clip(upper=1).fillna(1)
     pace = share.where(offers["is_open"], 1)

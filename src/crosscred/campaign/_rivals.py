@@ -53,8 +53,9 @@ def profit_without_scores(candidates: Candidates, is_allowed: Bools, rules: Rule
     It is chosen as if every prospect were average, and valued with all that is known of them.
     """
     prospects = candidates.prospects
+    profiles = prospects.filter(["risk_profile", "cost_profile"])
     unscored = prospects.assign(
-        risk_profile=prospects["risk_profile"].groupby(candidates.product).transform("mean"),
+        **profiles.groupby(candidates.product).transform("mean"),
         **{
             name: prospects[f"unscored_{name}"]
             for name in ("premium", "take_up", "take_up_without_contact")

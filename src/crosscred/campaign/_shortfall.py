@@ -161,9 +161,9 @@ def _measure_cost(buyers: pd.DataFrame, so_far: Profit, event_cost: float) -> It
         return
     capped = cost.clip(upper=cost.nlargest(2).min()).sum()
     of_total = _chance_of_as_much(capped, due, so_far.loss_variance.sum() + event_cost**2)
-    usual = buyers["claims"] * buyers["severity"]
+    usual = buyers["claims"] * so_far.severity
     seen_variance = ((cost * usual.sum() / cost.sum() - usual) ** 2).sum()
-    variance = max(seen_variance, buyers["claims"] @ buyers["severity_variance"], 1e-9)
+    variance = max(seen_variance, buyers["claims"] @ so_far.severity_variance, 1e-9)
     of_amounts = _chance_of_as_much(capped, usual.sum(), variance + event_cost**2)
     yield _Gap("cost", due, cost.sum(), 2 * min(of_total, of_amounts))
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from crosscred.campaign._profit import Profit
+from crosscred.campaign._profit import Profit, cost_profile
 
 
 def find_stakes(offers: pd.DataFrame) -> pd.DataFrame:
@@ -18,7 +18,7 @@ def find_stakes(offers: pd.DataFrame) -> pd.DataFrame:
     unasked_margin = Profit.from_table(plain).margin
     unasked = listed["take_up_without_contact"]
     unasked = unasked.where(unasked_margin > 0, unasked.clip(upper=take_up))  # as in `Profit`
-    claims = years * listed["expected_claims"] * listed["risk_profile"] * listed["severity"]
+    claims = years * listed["expected_claims"] * cost_profile(listed) * listed["severity"]
     first_revenue = listed["premium"] * (take_up * (1 - listed["discount"]) - unasked)
     return listed.assign(
         first_revenue=first_revenue,

@@ -7,6 +7,7 @@ covariance gives its variance (the delta method).
 import numpy as np
 import pandas as pd
 
+from crosscred.campaign._profit import cost_profile
 from crosscred.columnar import ALL_PRODUCTS, Floats
 from crosscred.economics import Corrections
 
@@ -17,11 +18,12 @@ def estimate_errors(
     offer_terms: pd.DataFrame,
     buyers: pd.DataFrame,
     correlations: pd.DataFrame,
+    severity_parameters: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Return the table `forecast_errors`.
 
-    The errors of the products' own fits are independent. Those of the trend, of the buyers' ratio
-    and of the correlations are largely shared, and so are events, so they add up in full.
+    The errors of the products' own fits are independent. Those of the trend, of the buyers' ratio,
+    of the correlations and of γ are largely shared, and so are events, so they add up in full.
 
     Args:
         stakes: From `find_stakes`, with the prospects' features and `mean_profile`.
@@ -29,17 +31,23 @@ def estimate_errors(
         offer_terms: That table.
         buyers: That table.
         correlations: That table.
+        severity_parameters: That table.
     """
     if stakes.empty:
         return pd.DataFrame()
     configured = ["configured_take_up", "configured_without_contact"]
     stakes = stakes.merge(offer_terms[["product", "channel", *configured]], how="left")
     buyer_sd = buyers.set_index("product")["buyer_ratio_sd"]
+    elasticity_sd = pd.Series()
+    if severity_parameters is not None:
+        elasticity_sd = severity_parameters.set_index("product")["elasticity_sd"]
     parts = {}
     for key, offers in stakes.groupby("product"):
         product = str(key)
         cost, events = offers["cost"].sum(), offers["event_cost"].sum()
-        from_scores = offers["cost"] @ (1 - offers["mean_profile"] / offers["risk_profile"])
+        from_scores = offers["cost"] @ (1 - offers["mean_profile"] / cost_profile(offers))
+        counted = 1 - corrections.factor(product, "cost_only_cost_share", 0)
+        log_risk = np.log(offers["risk_profile"] / offers["mean_profile"])
         level, trend, load, load_sd = (
             corrections.levels[name].get(product, 0.0)
             for name in ("level_sd", "trend_sd", "event_load", "event_load_sd")
@@ -50,12 +58,13 @@ def estimate_errors(
             "trend": trend * cost,
             "buyers": buyer_sd.get(product, 0.0) * offers["buyers_cost"].sum(),
             "scores": _relative_error(correlations, product) * from_scores,
+            "amounts": elasticity_sd.get(product, 0.0) * counted * (offers["cost"] @ log_risk),
             "event_cost": max(events, 0),
             "event_sd": max(events, 0) * load_sd / load if load else 0.0,
         }
     table = pd.DataFrame(parts).T
     table.loc[ALL_PRODUCTS] = table.sum()
-    shared = (table[["trend", "buyers", "scores"]] ** 2).sum(axis=1)
+    shared = (table[["trend", "buyers", "scores", "amounts"]] ** 2).sum(axis=1)
     return table.assign(estimate_sd=np.sqrt(table["of_fits"] + shared)).reset_index(names="product")
 
 

@@ -9,7 +9,7 @@ from crosscred.config._campaign import (
     to_terms,
 )
 from crosscred.config._claim_scores import ClaimScoreSettings
-from crosscred.config._config import Channels, Config, Products
+from crosscred.config._config import Channels, Config, Likeness, Products
 from crosscred.config._credibility import BacktestSettings, CredibilitySettings
 from crosscred.config._factors import FactorSettings
 from crosscred.config._ingestion import RATED_TABLES, Ingestion
@@ -36,6 +36,7 @@ __all__ = [
     "DecimalMark",
     "FactorSettings",
     "Ingestion",
+    "Likeness",
     "MonitoringSettings",
     "PricingSettings",
     "ProductSettings",

@@ -1,9 +1,9 @@
 """The keys of the products, the channels and the campaign."""
 
 from collections.abc import Mapping
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from crosscred.campaign import Condition, Rules
 from crosscred.config._factors import FactorSettings, RatingSettings
@@ -25,6 +25,10 @@ class ConditionSettings(Section):
         return self
 
 
+def _as_list(values: object) -> object:
+    return [values] if isinstance(values, str) else values
+
+
 @with_keys_of(Terms)
 class ProductSettings(RatingSettings):
     """A product's rating factors, and the economics and limits of offering it."""
@@ -36,6 +40,14 @@ class ProductSettings(RatingSettings):
         None, "The fewest offers of this product, even if some of them lose money.", ge=0
     )
     eligible: dict[str, ConditionSettings] = setting({}, "Conditions, by column of `customers`.")
+    cost_only: dict[str, Annotated[tuple[str, ...], BeforeValidator(_as_list)]] = setting(
+        {},
+        "Claims that cost but say nothing of the customer, by column of `claims`, as in "
+        '`{ peril = ["glass"], at_fault = ["no"] }`. A claim needs just one of the values.',
+    )
+    like: str | None = setting(
+        None, "The product whose hidden risk a new one shares, until its own data shows otherwise."
+    )
 
     @model_validator(mode="after")
     def _has_room_for_offers(self) -> Self:

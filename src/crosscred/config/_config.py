@@ -1,6 +1,9 @@
 """The whole of `crosscred.toml`."""
 
 from collections.abc import Mapping
+from typing import Self
+
+from pydantic import model_validator
 
 from crosscred.config._campaign import (
     CampaignSettings,
@@ -17,9 +20,12 @@ from crosscred.config._section import Section
 from crosscred.config._sources import Sources, ValidationSettings
 from crosscred.config._territories import TerritorySettings
 from crosscred.core import POSTCODE, Rating
+from crosscred.experience import CostOnly
 
 Products = Mapping[str, ProductSettings]
 Channels = Mapping[str, ChannelSettings]
+Likeness = Mapping[str, str]
+"""For each new product, the one whose hidden risk it shares."""
 
 
 class Config(Section):
@@ -42,6 +48,26 @@ class Config(Section):
     pricing: PricingSettings = PricingSettings()
     monitoring: MonitoringSettings = MonitoringSettings()
     report: ReportSettings = ReportSettings()
+
+    @model_validator(mode="after")
+    def _is_like_an_established_product(self) -> Self:
+        for product, other in self.like.items():
+            if other in self.like:
+                raise ValueError(
+                    f"products.{product}.like names {other!r}, which has a `like` itself. "
+                    "Name an established product."
+                )
+        return self
+
+    @property
+    def cost_only(self) -> CostOnly:
+        """The claims that only cost, for each product that names any."""
+        return {name: keys.cost_only for name, keys in self.products.items() if keys.cost_only}
+
+    @property
+    def like(self) -> Likeness:
+        """The product that each new one is like."""
+        return {name: keys.like for name, keys in self.products.items() if keys.like}
 
     @property
     def rating(self) -> Rating:

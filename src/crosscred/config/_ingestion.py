@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from crosscred.config._sources import Sources, ValidationSettings
 from crosscred.core import POSTCODE
+from crosscred.experience import PERIL
 
 if TYPE_CHECKING:
     from crosscred.config._config import Config
@@ -95,6 +96,8 @@ def _uses(config: "Config") -> Iterator[tuple[str, tuple[str, ...], tuple[str, .
     for product, settings in config.products.items():
         yield f"products.{product}.factors", settings.factors, RATED_TABLES
         yield f"products.{product}.eligible", tuple(settings.eligible), ("customers",)
+        own = tuple(name for name in settings.cost_only if name != PERIL)
+        yield f"products.{product}.cost_only", own, ("claims",)
     yield "take_up.factors", config.take_up.factors, ("customers",)
     yield "retention.factors", config.retention.factors, ("renewals", "customers")
     if config.territories.enabled:

@@ -1,7 +1,9 @@
+from ._amounts import expected_amounts as expected_amounts
 from ._contributions import contributions as contributions
 from ._correlations import correlations as correlations
 from ._experience import Experience as Experience
 from ._influence import ratio_of_sums as ratio_of_sums
+from ._likeness import share_hidden_risk as share_hidden_risk
 from ._model import Model as Model
 from ._model import RiskProfiles as RiskProfiles
 from ._registry import MODELS as MODELS
@@ -10,3 +12,4 @@ from ._registry import fit_each as fit_each
 from ._registry import from_table as from_table
 from ._registry import supplied as supplied
 from ._settings import MODEL_TABLE as MODEL_TABLE
+from ._severity import Severity as Severity

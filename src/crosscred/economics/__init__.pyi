@@ -7,6 +7,11 @@ from ._channels import offer_terms as offer_terms
 from ._corrections import Corrections as Corrections
 from ._corrections import gather_evidence as gather_evidence
 from ._corrections import mean_profiles as mean_profiles
+from ._cost_profiles import holders_profiles as holders_profiles
+from ._cost_profiles import score_costs as score_costs
+from ._cost_profiles import to_profiles as to_profiles
+from ._cost_profiles import with_cost_only as with_cost_only
+from ._cost_profiles import without_supplied as without_supplied
 from ._costs import fit_costs as fit_costs
 from ._diagnostics import area_under_curve as area_under_curve
 from ._diagnostics import calibration as calibration
@@ -15,6 +20,7 @@ from ._features import HOLDINGS as HOLDINGS
 from ._features import describe_contacts as describe_contacts
 from ._features import describe_prospects as describe_prospects
 from ._marketing import fit_marketing_scores as fit_marketing_scores
+from ._perils import describe_perils as describe_perils
 from ._prospects import Estimator as Estimator
 from ._prospects import check_holders as check_holders
 from ._prospects import estimator as estimator

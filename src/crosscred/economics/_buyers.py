@@ -89,8 +89,10 @@ def fit_buyers(
     products = pd.Index(cost_levels["product"])
     sales = sales[sales["product"].isin(products)]
     plain = estimate(sales)
+    shares = cost_levels.set_index("product").get("cost_only_share", {})
+    counted = 1 - sales["product"].map(shares).astype(float).fillna(0)
     sales = sales.assign(
-        expected_claims=plain["expected_claims"], standard_premium=plain["premium"]
+        expected_claims=plain["expected_claims"] * counted, standard_premium=plain["premium"]
     )
     table = _buyer_ratios(sales, cells, products).assign(
         newcomer_ratio=np.nan, first_year_ratio=1.0

@@ -11,7 +11,8 @@ from crosscred import regression
 from crosscred.columnar import Floats
 from crosscred.core import Findings, factor_column
 from crosscred.economics._buyers import NEWCOMER
-from crosscred.economics._costs import COST
+from crosscred.economics._cost_pattern import COST, CostPattern, is_peril
+from crosscred.economics._cost_profiles import whole_profile
 from crosscred.economics._features import CHANNEL, RISK
 from crosscred.economics._prospects import as_newcomers, factors_of
 from crosscred.economics._responses import CONTACT, CONTROL
@@ -52,7 +53,8 @@ class Corrections:
     ) -> Self:
         """Restore them from the stacked tables of the prospects' and the take-up's models."""
         by_product: dict[str, dict[str, Regression]] = {}
-        for target in (FREQUENCY, SEVERITY, PREMIUM, COST, NEWCOMER, TAKE_UP):
+        perils = sorted(filter(is_peril, set(models.get("target", ()))))
+        for target in (FREQUENCY, SEVERITY, PREMIUM, COST, *perils, NEWCOMER, TAKE_UP):
             for product, model in regression.from_table(models, target, covariances).items():
                 by_product.setdefault(product, {})[target] = model
         return cls(by_product, levels.set_index("product"))
@@ -62,9 +64,18 @@ class Corrections:
         models = self.models.get(product, {}).values()
         return as_newcomers(prospects, factors_of(models), Findings())
 
-    def factor(self, product: str, column: str) -> float:
-        """A multiplier from `cost_levels`, which is 1 for a product that nobody has held."""
-        return float(self.levels[column].get(product, 1.0))
+    def factor(self, product: str, column: str, default: float = 1.0) -> float:
+        """A figure from `cost_levels`, or the default for a product that nobody has held."""
+        return float(self.levels.get(column, {}).get(product, default))
+
+    def pattern(self, product: str) -> CostPattern | None:
+        """How the product's cost departs from its tariff, if that was fitted."""
+        if COST not in self.models.get(product, {}):
+            return None
+        weights = (self.factor(product, name, 0) for name in ("peril_weight", "premium_weight"))
+        models = self.models[product]
+        perils = tuple(model for target, model in models.items() if is_peril(target))
+        return CostPattern(models[COST], perils, *weights)
 
     def derives_premium(self, product: str, terms: Terms) -> bool:
         """Whether the premium is the cost over a loss ratio, and so follows its corrections."""
@@ -76,7 +87,8 @@ class Corrections:
         """Correct what `value_prospects` gave, and keep that under names with `uncorrected_`.
 
         The columns with `unscored_` are what would be known without the customer's risk profile.
-        `parameters` is the table `credibility_parameters`.
+        A `cost_profile` of the counted claims becomes that of all. `parameters` is the table
+        `credibility_parameters`.
         """
         columns: dict[str, Floats] = {}
         means = mean_profiles(parameters)
@@ -110,8 +122,9 @@ class Corrections:
         Each array is the slope of an offer's profit in that model's linear predictor.
         """
         models, rows = self.models.get(product, {}), self.rows_for(product, offers)
-        slopes = {COST: cost, NEWCOMER: premium}
-        total = sum(models[t].variance_of_sum(rows, slopes[t]) for t in slopes if t in models)
+        total = pattern.variance_of_sum(rows, cost) if (pattern := self.pattern(product)) else 0.0
+        if model := models.get(NEWCOMER):
+            total += model.variance_of_sum(rows, premium)
         if model := models.get(TAKE_UP):
             made = as_arm(rows, model, CONTACT).assign(**{factor_column(CHANNEL): rows["channel"]})
             both = pd.concat([made, as_arm(rows, model, CONTROL)])
@@ -121,13 +134,18 @@ class Corrections:
     def _correct(self, product: str, rows: pd.DataFrame, terms: Terms) -> dict[str, Floats]:
         models = self.models.get(product, {})
         ratio = np.full(len(rows), np.prod([self.factor(product, step) for step in _COST_STEPS]))
-        if COST in models:
-            used = [models[t] for t in (COST, PREMIUM, FREQUENCY, SEVERITY) if t in models]
-            cells, place = regression.pool(rows, factors_of(used))
+        cost_only = np.full(len(rows), self.factor(product, "cost_only_cost_share", 0))
+        shape = np.ones(len(rows))
+        if pattern := self.pattern(product):
+            used = [models[t] for t in (PREMIUM, FREQUENCY, SEVERITY) if t in models]
+            cells, place = regression.pool(rows, factors_of([*pattern.models, *used]))
             tariff = models[PREMIUM].predict(cells) if PREMIUM in models else 1.0
             plain = models[FREQUENCY].predict(cells) * models[SEVERITY].predict(cells)
-            ratio *= (tariff * models[COST].predict(cells) / plain)[place]
-        follows = ratio if self.derives_premium(product, terms) else 1.0
+            parts = pattern.predict(cells)
+            ratio *= (tariff * parts.cost / plain)[place]
+            cost_only = parts.cost_only_share[place] if pattern.perils else cost_only
+            shape = shape if terms.premium else parts.premium[place]
+        follows = ratio if self.derives_premium(product, terms) else shape
         growth = follows * self.factor(product, "premium_factor")
         # A supplied severity stands, so the claims take the correction.
         of_claims, of_severity = (ratio, 1.0) if terms.severity else (1.0, ratio)
@@ -138,6 +156,20 @@ class Corrections:
             "uncorrected_severity": rows["severity"].to_numpy() / of_claims,
             "severity_variance": rows["severity_variance"].to_numpy() * spread,
             "standard_premium": rows["premium"].to_numpy() * growth,
+            **self._whole_profiles(product, rows, cost_only),
+        }
+
+    def _whole_profiles(
+        self, product: str, rows: pd.DataFrame, cost_only: Floats
+    ) -> dict[str, Floats]:
+        """The cost profiles of all claims, given each row's share of the cost that only costs."""
+        if "cost_profile" not in rows:
+            return {}
+        counted, mean = rows["cost_profile"].to_numpy(), self.factor(product, "mean_profile")
+        return {
+            "cost_profile": whole_profile(counted, cost_only, mean),
+            "cost_profile_sd": (1 - cost_only) * rows["cost_profile_sd"].to_numpy(),
+            "cost_only_share": np.full(len(rows), self.factor(product, "cost_only_share", 0)),
         }
 
     def _by_profile(

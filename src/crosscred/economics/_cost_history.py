@@ -1,13 +1,13 @@
 """One product's recent cover and claims, measured against what its tariff charges today."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from crosscred.columnar import Floats, Ints, places, rank, sum_by
+from crosscred.columnar import Bools, Floats, Ints, places, rank, sum_by
 from crosscred.core import DAYS_A_YEAR, to_days
 from crosscred.economics._risk_models import CAP_QUANTILE
 from crosscred.economics._trend import Slope, fit_slope, premium_growth
@@ -28,7 +28,8 @@ class CostHistory:
         customer: (R,) numbers from 0.
         period: (R,) positions in `age`.
         age: (P,) the years by which each period precedes the book's latest.
-        losses: (L rows) those with an amount and of no event, with claim_count and `ultimate`.
+        losses: (L rows) those with an amount and of no event, with claim_count, `ultimate`,
+            peril and is_cost_only.
         loss_row: (L,) positions in `rows`.
         unvalued: What makes up for the claims without an amount, as a multiplier.
         large_loss_cap: The user's, if there is one.
@@ -73,6 +74,10 @@ class CostHistory:
             large_loss_cap,
         )
 
+    def of_losses(self, is_kept: Bools) -> Self:
+        """The same cover with some of the losses, (L,)."""
+        return replace(self, losses=self.losses[is_kept], loss_row=self.loss_row[is_kept])
+
     @cached_property
     def volume(self) -> Floats:
         """(R,) the tariff, earned over the exposure whose claims are known."""
@@ -87,6 +92,25 @@ class CostHistory:
             sum_by(self.period, x * years) for x in (np.nan_to_num(charged), self.tariff)
         )
         return premium_growth(earned / np.where(tariff > 0, tariff, np.nan), self.age)
+
+    def premium_slope(self, departure: Floats) -> float:
+        """How far the charged premiums follow a relative departure from the tariff, from 0 to 1."""
+        charged = self.rows["premium"].to_numpy()
+        weight = np.where(charged > 0, self.volume, 0)
+        if not weight.any():
+            return 0.0
+        ratio = np.nan_to_num(charged) / self.tariff
+        level = sum_by(self.period, weight * ratio) / sum_by(self.period, weight).clip(1e-12)
+        x = departure - np.average(departure, weights=weight)
+        slope = weight * x @ (ratio / level[self.period].clip(1e-12)) / max(weight @ x**2, 1e-12)
+        return float(np.clip(slope, 0, 1))
+
+    @cached_property
+    def cost_only_cost_share(self) -> float:
+        """The share of the cost that comes from claims that only cost; NaN without any cost."""
+        is_cost_only = self.losses["is_cost_only"].to_numpy(bool)
+        own, rest = (max(self._amounts[part].sum(), 0) for part in (is_cost_only, ~is_cost_only))
+        return float(own / (own + rest)) if own + rest else np.nan
 
     @cached_property
     def cost(self) -> Floats:

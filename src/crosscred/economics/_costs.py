@@ -5,7 +5,7 @@ is fitted with the premium as its offset, and only proven departures from the ta
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from crosscred import regression
 from crosscred.columnar import Floats
 from crosscred.core import DAYS_A_YEAR, Factors, Month, Rating, to_day, to_days
 from crosscred.economics._cost_history import CostHistory
+from crosscred.economics._cost_pattern import CostPattern
 from crosscred.economics._levels import blend_levels
 from crosscred.economics._risk_models import (
     FREQUENCY,
@@ -27,10 +28,8 @@ from crosscred.economics._settings import Terms
 from crosscred.economics._trend import Slope, shrink_slopes
 from crosscred.regression import Regression
 
-COST = "cost_over_tariff"
-_OF_DATED_CLAIMS = ["ultimate", "development_variance", "event_day"]
+_OF_DATED_CLAIMS = ["ultimate", "development_variance", "event_day", "peril", "is_cost_only"]
 _PERIODS = 6
-_CLAIMS_FOR_FACTORS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,32 +89,42 @@ def fit_costs(
     rating: Rating,
     terms: Mapping[str, Terms],
     month: Month,
+    cost_only_shares: Mapping[str, float] | None = None,
 ) -> tuple[list[Regression], pd.DataFrame]:
     """Return the models of how costs depart from the tariff, and the table `cost_levels`.
 
     Args:
         cells: As for `fit_risk_models`.
-        losses: As for that. Dated claims also have ultimate, development_variance and event_day.
+        losses: As for that. Dated claims also have what `develop` and `mark_claims` add, and peril.
         customers: The customers table.
         risk_models: The table of the models of `fit_risk_models`.
         rating: Each product's rating factors.
         terms: Each product's configured figures.
         month: Today.
+        cost_only_shares: By product, the share of the losses that `cells` does not count.
     """
     losses = losses.reindex(columns=losses.columns.union(_OF_DATED_CLAIMS, sort=False))
     losses["ultimate"] = losses["ultimate"].fillna(losses["claim_amount"])
+    losses["is_cost_only"] = losses["is_cost_only"].eq(True).to_numpy(bool)
     products = _gather(cells, losses, customers, risk_models, rating, terms, month)
     if not products:
         return [], pd.DataFrame()
     premiums = np.array([product.history.premium_growth for product in products])
     costs = shrink_slopes([product.history.cost_slope for product in products], premiums)
     counts = shrink_slopes([product.history.frequency_slope for product in products], 0 * premiums)
-    models, levels = [], []
+    models: list[Regression] = []
+    levels = []
     for product, cost, count in zip(products, costs, counts, strict=True):
         growth, inflation = _configured_growth(product.terms, cost, count)
-        model = _fit_pattern(product, rating.get(product.name, Factors()), cost.value)
-        models += [model] if model else []
-        levels.append(_measure_level(product, growth, inflation))
+        pattern = _fit_pattern(product, rating.get(product.name, Factors()), cost.value)
+        share = (cost_only_shares or {}).get(product.name, 0.0)
+        levels.append(_measure_level(product, growth, inflation, share))
+        if pattern:
+            models += pattern.models
+        levels[-1] |= {
+            "peril_weight": pattern.peril_weight if pattern else 0.0,
+            "premium_weight": pattern.premium_weight if pattern else 0.0,
+        }
     return models, blend_levels(pd.DataFrame(levels), terms)
 
 
@@ -163,32 +172,16 @@ def _configured_growth(terms: Terms, cost: Slope, count: Slope) -> tuple[Slope, 
     return Slope(inflation + frequency, variance), inflation
 
 
-def _fit_pattern(product: _Product, rating: Factors, growth: float) -> Regression | None:
+def _fit_pattern(product: _Product, rating: Factors, growth: float) -> CostPattern | None:
     """The cost over the tariff. For the holders it adds up to the uncorrected cost."""
-    history = product.history
-    if not product.has_cost_model or not history.capped_cost.any():
+    if not product.has_cost_model or not product.history.capped_cost.any():
         return None
-    rows, total, weight = history.rows, history.capped_cost, history.deflated(growth)
-    has_factors = history.losses["claim_count"].sum() >= _CLAIMS_FOR_FACTORS
-    dispersion = history.dispersion(total, weight)
-    model = regression.fit_shrunk(
-        rows,
-        total,
-        weight,
-        rating.among(rows.columns).with_zone(rows) if has_factors else Factors(),
-        family="poisson",
-        product=product.name,
-        target=COST,
-        dispersion=dispersion,
-    )
-    assert model.covariance is not None
-    covariance = model.covariance.copy()  # the error of the level is counted with the level
-    covariance[0, 0] -= dispersion / total.sum()
-    scaled = model.scaled(product.uncorrected_level * weight.sum() / total.sum())
-    return replace(scaled, covariance=covariance)
+    return CostPattern.fit(product.history, rating, product.name, growth, product.uncorrected_level)
 
 
-def _measure_level(product: _Product, growth: Slope, inflation: float) -> dict[str, object]:
+def _measure_level(
+    product: _Product, growth: Slope, inflation: float, cost_only_share: float
+) -> dict[str, object]:
     """A product's row of `cost_levels`, before its loss ratio is blended with the others'."""
     history, terms, models = product.history, product.terms, product.models
     recent = recent_losses(history.losses)
@@ -197,6 +190,8 @@ def _measure_level(product: _Product, growth: Slope, inflation: float) -> dict[s
     ages = pd.Series(history.age[history.period[history.loss_row]], history.losses.index)
     years = product.lead + (ages[recent.index].mean() if len(recent) else 0)
     severity_factor = development * np.exp(inflation * years)
+    cost_only_cost_share = np.nan_to_num(history.cost_only_cost_share, nan=cost_only_share)
+    severity_factor *= (1 - cost_only_share) / max(1 - cost_only_cost_share, 1e-9)
     premium_factor = np.exp(history.premium_growth * product.lead)
 
     volume = history.deflated(growth.value).sum() * np.exp(-growth.value * product.lead)
@@ -249,6 +244,9 @@ def _measure_level(product: _Product, growth: Slope, inflation: float) -> dict[s
         "event_days": product.events["event_day"].nunique(),
         "event_load": event_load,
         "event_load_sd": event_sd,
+        "mean_profile": product.mean_profile,
+        "cost_only_share": cost_only_share,
+        "cost_only_cost_share": cost_only_cost_share,
     }
 
 

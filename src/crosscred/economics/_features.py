@@ -54,10 +54,8 @@ def describe_prospects(
     profiles: pd.DataFrame, cells: pd.DataFrame, customers: pd.DataFrame, month: Month
 ) -> pd.DataFrame:
     """Each pair of an active customer and a product not held, described like a past contact."""
-    prospects = profiles.loc[
-        ~profiles["is_held"].astype(bool),
-        ["customer_id", "product", "risk_profile", "risk_profile_sd"],
-    ].reset_index(drop=True)
+    kept = [*PAIR, "risk_profile", "risk_profile_sd", "cost_profile", "cost_profile_sd"]
+    prospects = profiles.filter(kept)[~profiles["is_held"].astype(bool)].reset_index(drop=True)
     customer, active = rank(prospects["customer_id"])
     product, names = pd.factorize(prospects["product"])
 

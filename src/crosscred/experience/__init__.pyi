@@ -1,6 +1,10 @@
 from ._associations import associate_factors as associate_factors
 from ._attributes import attributes_in_period as attributes_in_period
 from ._attributes import attributes_on as attributes_on
+from ._cost_only import check_cost_only as check_cost_only
+from ._cost_only import counted_claims as counted_claims
+from ._cost_only import mark_claims as mark_claims
+from ._cost_only import set_claims_apart as set_claims_apart
 from ._delays import estimate_delays as estimate_delays
 from ._delays import reported_days as reported_days
 from ._development import develop as develop
@@ -13,7 +17,10 @@ from ._lookup import next_day as next_day
 from ._lookup import rows_on as rows_on
 from ._observations import find_losses as find_losses
 from ._observations import observe as observe
+from ._outline import cost_only_shares as cost_only_shares
 from ._outline import outline_book as outline_book
+from ._settings import PERIL as PERIL
+from ._settings import CostOnly as CostOnly
 from ._settings import History as History
 from ._spells import find_spells as find_spells
 from ._tenure import find_earlier as find_earlier

@@ -10,7 +10,7 @@ from scipy.special import gammainc
 from crosscred.columnar import Bools, Floats, is_among
 from crosscred.core import POSTCODE, Findings, counted, factor_column, to_days
 from crosscred.experience._attributes import attributes_on
-from crosscred.experience._lookup import rows_on
+from crosscred.experience._lookup import terms_of
 
 _LEAST_CLAIMANTS = 6
 _LEAST_MULTIPLE = 3
@@ -21,7 +21,6 @@ _SEASON_DAYS = 61
 _LIKE_DAYS, _LEAST_LIKE_DAYS = 7, 3
 """A day is compared with so many of its kind around it, such as Mondays, itself included."""
 _SCALES = (["product"], ["product", "postcode"], ["postcode"])
-_POLICY = ["policy_id", "product"]
 
 
 def find_events(
@@ -70,8 +69,7 @@ def _postcodes(claims: pd.DataFrame, policies: pd.DataFrame, customers: pd.DataF
     column = factor_column(POSTCODE)
     if column not in policies:
         return at_home
-    starts = to_days(policies["start_date"])
-    term = rows_on(policies[_POLICY], starts, claims[_POLICY], to_days(claims["start_date"]))
+    term = terms_of(claims, policies)
     return pd.Series(policies[column].array.take(term), claims.index).fillna(at_home)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.columnar import Ints, encode, places
-from crosscred.core import FOR_EVER, dated_keys
+from crosscred.core import FOR_EVER, dated_keys, to_days
 
 
 def rows_on(known: pd.DataFrame, since: Ints, wanted: pd.DataFrame, day: Ints | int) -> Ints:
@@ -29,6 +29,15 @@ def rows_on(known: pd.DataFrame, since: Ints, wanted: pd.DataFrame, day: Ints | 
     latest = np.searchsorted(line[order], wanted_at, "right") - 1
     place[several] = np.maximum(place[several], latest)
     return np.append(order, -1)[place]
+
+
+def terms_of(claims: pd.DataFrame, policies: pd.DataFrame) -> Ints:
+    """The place in `policies` of the term that covers each claim."""
+    key = ["policy_id", "product"]
+    if "item_id" in claims and claims["item_id"].notna().any():
+        key.append("item_id")
+    starts, wanted = to_days(policies["start_date"]), to_days(claims["start_date"])
+    return rows_on(policies[key], starts, claims[key], wanted)
 
 
 def next_day(known: pd.DataFrame, days: Ints, wanted: pd.DataFrame, since: Ints) -> Ints:

@@ -17,8 +17,8 @@ from crosscred.core import (
     year_ends,
 )
 from crosscred.experience._attributes import add_customer_factors, rating_columns
-from crosscred.experience._outline import outline_book
-from crosscred.experience._settings import History
+from crosscred.experience._outline import cost_only_shares, outline_book
+from crosscred.experience._settings import PERIL, History
 from crosscred.experience._tenure import derive, find_earlier, wanted_derived
 from crosscred.experience._terms import split_terms
 
@@ -44,7 +44,7 @@ def observe(
 
     The tables must hold only what was known on the month's last day, and each claim must have
     the `start_date` of the term that covers it. For some of the customers, pass the whole book's
-    `outline`.
+    `outline`. A tariff is one for all claims, so it loses the outline's share of cost-only ones.
     """
     if outline is None:
         outline = outline_book(policies, claims, yearly, month, history)
@@ -56,6 +56,7 @@ def observe(
         rows = split_terms(_without_other_columns(policies, columns), claims, delays, bounds)
         with_amounts = outline.loc[outline["has_amounts"].eq(True).fillna(False), "product"]
         rows["claim_amount"] = rows["claim_amount"].where(rows["product"].isin(with_amounts))
+        rows["tariff_claims"] *= 1 - rows["product"].map(cost_only_shares(outline)).astype(float)
         older = int((to_days(policies["start_date"]) <= bounds[0]).sum())
         all_claims = len(claims)
         _report_blank_amounts(claims, findings)
@@ -90,7 +91,7 @@ def find_losses(
 ) -> pd.DataFrame:
     """Claim amounts at the finest grain that the sources have: by claim, or else by year.
 
-    What `develop` adds to the claims is kept, and so is an `event_day`.
+    What `develop` and `mark_claims` add to the claims is kept, and a marked claim's peril.
     """
     if yearly.empty:
         bounds = history.bounds(month)
@@ -101,7 +102,10 @@ def find_losses(
         recent = _recent_years(yearly, yearly["year"].max(), history)
         rows = recent.query("claim_count > 0")
     columns = ["customer_id", "product", "period_end", "claim_count", "claim_amount"]
-    return pd.DataFrame(rows).filter([*columns, "ultimate", "development_variance", "event_day"])
+    columns += ["ultimate", "development_variance", "event_day"]
+    if "is_cost_only" in rows:
+        columns += ["is_cost_only", PERIL]
+    return pd.DataFrame(rows).filter(columns)
 
 
 def _without_other_columns(table: pd.DataFrame, kept: list[str]) -> pd.DataFrame:

@@ -1,11 +1,17 @@
 """The setting that says how many twelve-month periods count."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from crosscred.columnar import Ints
 from crosscred.core import Month, setting, to_day
+
+PERIL = "peril"
+
+CostOnly = Mapping[str, Mapping[str, tuple[str, ...]]]
+"""By product and column of `claims`, the values that mark a claim as one that only costs."""
 
 
 @dataclass(frozen=True)

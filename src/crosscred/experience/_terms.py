@@ -10,9 +10,8 @@ import pandas as pd
 from crosscred.columnar import Bools, Floats, Ints, starts_run, sum_by
 from crosscred.core import DAYS_A_YEAR, factor_columns, to_dates, to_days
 from crosscred.experience._delays import reported_days
-from crosscred.experience._lookup import rows_on
+from crosscred.experience._lookup import terms_of
 
-_POLICY = ["policy_id", "product"]
 _AVERAGED = ["premium", "expected_frequency"]
 _BATCH_SPELLS = 50_000
 
@@ -61,8 +60,7 @@ def split_terms(
     starts_spell = starts_run(kept) | starts_run(policies[_AVERAGED].isna())
     period = np.searchsorted(bounds, to_days(claims["loss_date"]))
     recent, period = claims[period > 0], period[period > 0]
-    starts, claim_term_starts = to_days(policies["start_date"]), to_days(recent["start_date"])
-    term = rows_on(policies[_POLICY], starts, recent[_POLICY], claim_term_starts)
+    term = terms_of(recent, policies)
     claim_row = np.zeros_like(term)
     batches: list[pd.DataFrame] = []
     for first, stop in pairwise(_batch_ends(starts_spell)):
@@ -108,4 +106,5 @@ def _add_claims(rows: pd.DataFrame, claims: pd.DataFrame, row: Ints) -> pd.DataF
     valued_counts = np.bincount(row[is_valued], minlength=len(rows))
     amounts = np.bincount(row[is_valued], claims["amount"].to_numpy(float)[is_valued], len(rows))
     is_known = (counts == 0) | (valued_counts > 0)
-    return rows.assign(claim_count=counts, claim_amount=np.where(is_known, amounts, np.nan))
+    amounts = np.where(is_known, amounts, np.nan)
+    return rows.assign(claim_count=counts, claim_amount=amounts, claims_with_amount=valued_counts)

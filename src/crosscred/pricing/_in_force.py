@@ -30,7 +30,8 @@ def describe_in_force(
 
     Several policies on one product are one row. The market's premium, and any column that only
     renewals have, are those of the customer's latest renewal. A claim costs what `severities`
-    has for the customer and product, and otherwise what it would for such a prospect.
+    has for the customer and product, and otherwise what it would for such a prospect. The
+    `profiles` multiply the cost: by their cost_profile, or else by their risk_profile.
     """
     terms_in_force = records.in_force(month)
     terms_in_force = terms_in_force[terms_in_force["product"].isin(renewals["product"].unique())]
@@ -54,8 +55,9 @@ def describe_in_force(
     severity = estimate(rows)["severity"]
     if severities is not None:
         severity = matched(severities.reset_index(name="severity"))["severity"].fillna(severity)
+    profile = matched(profiles)["cost_profile" if "cost_profile" in profiles else "risk_profile"]
     return rows.assign(
-        claims_cost=claims * matched(profiles)["risk_profile"] * severity,
+        claims_cost=claims * profile * severity,
         market_position=np.log(latest["offered_premium"] / latest["market_premium"]),
     )
 

@@ -76,6 +76,13 @@ class Regression:
         coefficients.loc[coefficients["kind"] == "intercept", "coefficient"] += np.log(factor)
         return replace(self, coefficients=coefficients)
 
+    def variances(self, rows: pd.DataFrame) -> Floats:
+        """The variance of each row's xβ, from the errors of β if they are kept."""
+        if self.covariance is None:
+            return np.zeros(len(rows))
+        matrix, _ = self._design.encode(rows)
+        return np.asarray(matrix.multiply(matrix @ self.covariance).sum(axis=1))
+
     def variance_of_sum(self, rows: pd.DataFrame, weights: Floats) -> float:
         """The variance of Σ weight·xβ over the rows, from the errors of β if they are kept."""
         if self.covariance is None:

@@ -8,6 +8,8 @@ from crosscred.schema._economics import (
     BUYER_RATIO,
     CONTACT_COST,
     CONTACTS,
+    COST_PROFILE,
+    COST_PROFILE_SD,
     EXPENSES,
     FIRST_YEAR_RATIO,
     RISK,
@@ -16,6 +18,7 @@ from crosscred.schema._economics import (
     UNASKED_RATIO,
     WITHOUT_CONTACT,
 )
+from crosscred.schema._experience import COST_ONLY_SHARE
 from crosscred.schema._pricing import LIFETIME
 from crosscred.schema._shared import (
     CHANNEL,
@@ -48,7 +51,7 @@ _EXPECTED_PROFIT = number(
 _PROFIT_VARIANCE = non_negative("profit_variance", "The variance of that profit.").or_blank
 _PROFIT_SD = non_negative("profit_sd", "The standard deviation of the total profit.")
 _MAX_DISCOUNT = share(
-    "max_discount", "The largest discount: 1 − risk_profile, from 0 up to `break_even_discount`."
+    "max_discount", "The largest discount: 1 − cost_profile, from 0 up to `break_even_discount`."
 )
 _DISCOUNT = share(
     "discount", "The share of the premium to take off, for as long as the policy runs."
@@ -105,6 +108,7 @@ _SELECTION = (
             _DISCOUNT,
             _LIFETIME_VALUE,
             *_ADDED,
+            COST_PROFILE.or_else(None),
         ),
     ),
     Table(
@@ -130,6 +134,9 @@ _SELECTION = (
             *_ADDED,
             UNASKED_RATIO.or_else(1),
             FIRST_YEAR_RATIO.or_else(1),
+            COST_ONLY_SHARE,
+            COST_PROFILE_SD.or_else(None),
+            COST_PROFILE.or_else(None),
         ),
     ),
     Table(

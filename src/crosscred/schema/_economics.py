@@ -1,7 +1,7 @@
 """The tables of what an offer to each prospect would bring."""
 
 from crosscred.schema._column import Column, count, non_negative, number, share, with_interval
-from crosscred.schema._experience import coefficients
+from crosscred.schema._experience import COST_ONLY_SHARE, IS_COST_ONLY, coefficients
 from crosscred.schema._pricing import LIFETIME, PRICE_SLOPE
 from crosscred.schema._shared import (
     CHANNEL,
@@ -34,6 +34,10 @@ RISK = (
     non_negative("severity_variance", "The variance of a claim's cost.").or_blank,
     PREMIUM.or_blank,
 )
+COST_PROFILE = non_negative(
+    "cost_profile", "The customer's cost of claims, as a multiple of the a priori cost."
+)
+COST_PROFILE_SD = non_negative("cost_profile_sd", "The standard deviation of its error.")
 BUYER_RATIO = non_negative("buyer_ratio", "A buyer's claims over what their scores predict.")
 UNASKED_RATIO = non_negative("unasked_ratio", "The same for those who buy without a contact.")
 FIRST_YEAR_RATIO = non_negative("first_year_ratio", "A first term's premium over the second's.")
@@ -68,7 +72,7 @@ _COSTS = (
         grain="One row for each product, with how its cost is brought to the coming year.",
         key=(PRODUCT,),
         values=(
-            count("claims", "The claims that the level rests on, without those of events."),
+            count("claims", "Its claims, without those of events and those that only cost."),
             Column("has_amounts", "boolean", "Whether its claims have amounts."),
             Column("is_developed", "boolean", "Whether valuations show how amounts develop."),
             Column("is_trended", "boolean", "Whether its own data or a setting gives its trend."),
@@ -90,7 +94,52 @@ _COSTS = (
             non_negative("tariff", "The premium in the cost's unit; blank if derived.").or_blank,
             non_negative("level_sd", "The relative error of the cost's level."),
             non_negative("trend_sd", "The relative error from its trend and development."),
+            non_negative("mean_profile", "Its holders' claims over the a priori ones.").or_else(1),
+            COST_ONLY_SHARE,
+            share("cost_only_cost_share", "Their share of the cost.").or_else(0),
+            share("peril_weight", "That of the sum of the perils' fits in the cost.").or_else(0),
+            share("premium_weight", "How far the premiums have that sum's shape.").or_else(0),
         ),
+    ),
+    Table(
+        name="perils",
+        grain="One row for each product and peril, and whether `cost_only` names those claims.",
+        key=(PRODUCT, Column("peril", "text", "The claims' peril, or (blank)."), IS_COST_ONLY),
+        values=(
+            count("claims", "Their number, without those of events."),
+            number("claim_amount", "The sum of their amounts so far."),
+            number(
+                "signal",
+                "The slope of their frequency on a customer's record on other products, both "
+                "relative to the average. At 0 they say nothing of the customer.",
+            ).or_blank,
+            non_negative("signal_sd", "Its standard error.").or_blank,
+        ),
+    ),
+    coefficients("amount_models", "One row for each coefficient of a holder's a priori amount."),
+    Table(
+        name="severity_parameters",
+        grain="One row for each product, with how a claim's amount follows the customer.",
+        key=(PRODUCT,),
+        values=(
+            count("claimants", "The active customers with an amount, if they are at least 30."),
+            number("own_elasticity", "γ by the product's own claims alone.").or_blank,
+            non_negative("own_elasticity_sd", "Its standard error.").or_blank,
+            number("elasticity", "γ as it is used: a claim's amount goes with Θ to this power."),
+            non_negative("elasticity_sd", "The standard deviation of its error."),
+            non_negative("shared_variance", "Of a customer's effect on all their log amounts."),
+            non_negative("own_variance", "Of their further effect on one product's."),
+            non_negative("within_variance", "Of one claim's log amount around those."),
+            number("log_level", "The mean log of many claims' amount over the a priori one."),
+            number("log_skew", "What is added to that for n claims, times n."),
+            non_negative("holders_level", "The holders' mean multiplier, which is divided out."),
+        ),
+    ),
+    Table(
+        name="cost_profiles",
+        grain="One row for each active customer and product, for the claims that count.",
+        key=(CUSTOMER_ID, PRODUCT),
+        values=(COST_PROFILE, COST_PROFILE_SD),
     ),
     coefficients("newcomer_models", "One row for each coefficient of a first term's premium."),
     _covariances("newcomer_covariances"),
@@ -196,6 +245,9 @@ _OFFERS = (
             non_negative("unscored_premium", "At the mean risk profile.").or_blank,
             share("unscored_take_up", "At the mean risk profile."),
             share("unscored_take_up_without_contact", "At the mean risk profile."),
+            COST_PROFILE,
+            COST_PROFILE_SD,
+            COST_ONLY_SHARE,
         ),
     ),
     Table(

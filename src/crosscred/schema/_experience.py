@@ -19,6 +19,10 @@ from crosscred.schema._table import Table
 REPORTED_EXPOSURE = non_negative(
     "reported_exposure", "Exposure times the share of its claims that should be known by now."
 )
+IS_COST_ONLY = Column("is_cost_only", "boolean", "Whether the product's `cost_only` names it.")
+COST_ONLY_SHARE = share(
+    "cost_only_share", "The share of the a priori claims that `cost_only` names."
+).or_else(0)
 
 
 def coefficients(name: str, grain: str) -> Table:
@@ -74,6 +78,12 @@ TABLES = (
         ),
     ),
     Table(
+        name="claims_set_apart",
+        grain="One row for each claim that does not count toward the risk profiles.",
+        key=(Column("claim_id", "text", "The claim."),),
+        values=(CUSTOMER_ID, IS_COST_ONLY),
+    ),
+    Table(
         name="spells",
         grain="One row for each customer, product and stretch of unbroken cover.",
         key=(CUSTOMER_ID, PRODUCT, Column("start_date", "date", "Its first day.")),
@@ -82,9 +92,9 @@ TABLES = (
             Column("premium", "double", "The annual premium of its first term.").or_blank,
             Column("second_premium", "double", "That after its first renewal.").or_blank,
             Column("first_years", "double", "The reported exposure of its first year."),
-            Column("first_claims", "integer", "The claims of that year, without events."),
+            Column("first_claims", "integer", "The claims of that year that count."),
             Column("later_years", "double", "The reported exposure after it."),
-            Column("later_claims", "integer", "The claims after it, without events."),
+            Column("later_claims", "integer", "The claims after it that count."),
         ),
     ),
     Table(
@@ -95,6 +105,7 @@ TABLES = (
             Column("last_year", "integer", "The last year of the yearly table.").or_blank,
             Column("last_covered_year", "integer", "Its last year with exposure.").or_blank,
             Column("has_amounts", "boolean", "Whether a recent dated claim has one.").or_blank,
+            COST_ONLY_SHARE,
         ),
         has_factors=True,
     ),
@@ -112,6 +123,7 @@ TABLES = (
             PREMIUM.or_blank,
             non_negative("tariff_claims", "The insurer's own expected claims.").or_blank,
         ),
+        if_supplied=(count("claims_with_amount", "Those of dated claims that have one."),),
         has_factors=True,
     ),
     Table(
@@ -131,7 +143,10 @@ TABLES = (
             REPORTED_EXPOSURE,
             replace(
                 CLAIM_COUNT,
-                description="The claims known by the month's last day, without those of events.",
+                description=(
+                    "The claims known by the month's last day, without those of events and those "
+                    "that only cost."
+                ),
             ),
             replace(
                 CLAIM_AMOUNT.or_blank,
@@ -145,6 +160,11 @@ TABLES = (
                 PREMIUM.or_blank,
                 description="The annual premium of one policy, averaged over the period's cover.",
             ),
+            non_negative(
+                "period_effect",
+                "The calendar year's multiplier of `expected_claims`, which credibility allows "
+                "for. It is 1 unless the fit is joint.",
+            ).or_else(1.0),
         ),
         has_factors=True,
     ),

@@ -14,7 +14,7 @@ from crosscred.experience import History
 from crosscred.simulate._catalogue import CHANNEL_ODDS, PRODUCTS, hidden_risk
 from crosscred.simulate._claims import draw_claims, draw_valuations
 from crosscred.simulate._features import Features
-from crosscred.simulate._population import COVERS, DISTRICTS, REGIONS, Population
+from crosscred.simulate._population import COVERS, DISTRICTS, PERILS, REGIONS, Population
 from crosscred.simulate._prices import charge_terms
 from crosscred.simulate._storms import POSTCODES
 from crosscred.simulate._timeline import Window, draw_customers, draw_policies, split_into_terms
@@ -76,7 +76,7 @@ def book(
         claims = draw_valuations(rng, claims, features.development)
     return Book(
         policies=_policy_table(terms, premium, people, names),
-        claims=_claim_table(claims, terms, window),
+        claims=_claim_table(claims, terms, window, features),
         customers=_customer_table(people, joined.clip(window.first)),
         contacts=_contact_table(contacts[contacts["day"] >= window.first], names, features),
         truth=_truth(people, terms[terms["end"] >= window.last], names),
@@ -103,7 +103,9 @@ def _policy_table(
     )
 
 
-def _claim_table(claims: pd.DataFrame, terms: pd.DataFrame, window: Window) -> pd.DataFrame:
+def _claim_table(
+    claims: pd.DataFrame, terms: pd.DataFrame, window: Window, features: Features
+) -> pd.DataFrame:
     """The claims, or their valuations, that are known by the last day."""
     rows = claims[claims.get("valued", claims["report"]) <= window.last]
     table = pd.DataFrame(
@@ -115,6 +117,8 @@ def _claim_table(claims: pd.DataFrame, terms: pd.DataFrame, window: Window) -> p
             "amount": rows["amount"].to_numpy().round(2),
         }
     )
+    if features.perils or features.glass:
+        table["peril"] = _words(PERILS, rows["peril"].to_numpy())
     if "valued" in rows:
         table["valuation_date"] = to_dates(rows["valued"].to_numpy())
     return table
@@ -132,6 +136,8 @@ def _customer_table(people: Population, since: Ints) -> pd.DataFrame:
     )
     if people.features.rare_claims:
         table["district"] = _words(DISTRICTS, people.district)
+    if people.features.perils:
+        table["density"] = people.density.round(4)
     if people.features.storms:
         table["postcode"] = _words(POSTCODES, people.postcode)
     return table

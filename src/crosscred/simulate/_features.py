@@ -8,7 +8,7 @@ from typing import Self
 
 from crosscred.core import ConfigError, suggest
 
-_SHARES = ("development", "newcomer_discount", "control_share", "bonus_transfer")
+_SHARES = ("development", "newcomer_discount", "control_share", "bonus_transfer", "small_claims")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +36,12 @@ class Features:
             and the west and the old too much.
         warm_leads: The standard deviation of log eagerness, which the data does not show. The
             eager were contacted more often, accept more often and buy more often unprompted.
+        small_claims: A claim's mean amount falls with this power of the risk profile.
+        glass: Further claims, as a multiple of the others, that are cheap and do not depend on the
+            risk profile. The tariff allows for them.
+        perils: The slope of log theft on the density of a customer's area, which has a standard
+            deviation of 1. Fire has the opposite slope. The tariff knows neither.
+        tariff_by_peril: The power to which the tariff follows theft and fire after all.
     """
 
     rare_claims: float = 0
@@ -55,6 +61,10 @@ class Features:
     risky_lapses: float = 0
     wrong_tariff: float = 0
     warm_leads: float = 0
+    small_claims: float = 0
+    glass: float = 0
+    perils: float = 0
+    tariff_by_peril: float = 0
 
     def __post_init__(self) -> None:
         for name, strength in asdict(self).items():
@@ -99,6 +109,9 @@ PRESETS: Mapping[str, Features] = MappingProxyType(
         "risky_lapses": Features(risky_lapses=0.5, response=2),
         "wrong_tariff": Features(wrong_tariff=0.15, response=2),
         "warm_leads": Features(warm_leads=0.5, response=2),
+        "small_claims": Features(small_claims=0.35, response=2),
+        "glass": Features(glass=0.8, response=2),
+        "perils": Features(perils=0.7, response=2),
         "realistic": Features(
             development=0.2,
             inflation=0.04,

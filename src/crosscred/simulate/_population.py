@@ -24,7 +24,13 @@ COVER_SHARES = (0.3, 0.45, 0.25)
 VEHICLE_SHARES = (0.15, 0.25, 0.3, 0.2, 0.1)
 _LOSS_RATIO = 0.8
 """The a priori cost of claims as a share of the premium, as in chapter 5 of Thuring (2012)."""
+PERILS = ("damage", "theft", "fire", "glass")
+_PERIL_SHARES, _PERIL_SLOPES = np.array([0.5, 0.25, 0.25]), np.array([0, 1, -1])
+"""Of all perils but glass: their shares of the claims, and how density acts on each."""
+GLASS_SIZE = 0.3
+"""A glass claim's mean amount, as a share of any other's."""
 _DISTRICT_SD = 0.15
+_WIDEST_DENSITY = 1.75
 _RECORD_YEARS = 5
 _PURCHASES_A_YEAR = 0.075
 """Without a contact, for each product of three."""
@@ -44,6 +50,7 @@ class Population:
         district: (I,) a place in `DISTRICTS`.
         district_effect: (I,) on the frequency.
         postcode: (I,) a place in `POSTCODES`.
+        density: (I,) of the customer's area, standardised.
         may_contact: (I,) whether the customer has consented.
         eagerness: (I,) with a mean of 1.
         vehicle_group: (I,) from 1 to 5; it bears on motor alone.
@@ -60,6 +67,7 @@ class Population:
     district: Ints
     district_effect: Floats
     postcode: Ints
+    density: Floats
     may_contact: Bools
     eagerness: Floats
     vehicle_group: Ints
@@ -93,6 +101,7 @@ class Population:
             district=district,
             district_effect=feature_rng.lognormal(0, district_sd, len(DISTRICTS))[district],
             postcode=(address * len(POSTCODES)).astype(np.int64),
+            density=feature_rng.spawn(1)[0].uniform(-1, 1, size).round(2) * _WIDEST_DENSITY,
             may_contact=rng.random(size) < 0.85,
             eagerness=feature_rng.lognormal(
                 -(features.warm_leads**2) / 2, features.warm_leads, size
@@ -116,7 +125,7 @@ class Population:
 
     @cached_property
     def frequency(self) -> Floats:
-        """(I, K) λ for a year of cover, without storms."""
+        """(I, K) λ for a year of cover, without storms and glass."""
         decades = self._decades
         motor = 0.04 * decades**2 - 0.08 * decades + 0.12 * (self.vehicle_group[:, None] - 3)
         is_motor = np.array([product.name == "motor" for product in self.products])
@@ -126,7 +135,28 @@ class Population:
             * np.array([0.8, 1.0, 1.2])[self.cover]
             * np.exp(np.where(is_motor, motor, -0.07 * decades))
             * (self.district_effect[:, None] / (1 + self.features.rare_claims))
+            * self.peril_mix.sum(axis=1, keepdims=True)
         )
+
+    @cached_property
+    def peril_mix(self) -> Floats:
+        """(I, 3) each peril but glass, as a multiple of the frequency at the average density."""
+        slopes = self.features.perils * _PERIL_SLOPES
+        return np.asarray(_PERIL_SHARES * np.exp(np.outer(self.density, slopes)))
+
+    @cached_property
+    def glass_frequency(self) -> Floats:
+        """(I, K) claims a year that depend neither on Θ nor on the density."""
+        usual = self.frequency / self.peril_mix.sum(axis=1, keepdims=True)
+        return np.asarray(self.features.glass * usual * hidden_risk(len(self.products))[0])
+
+    @cached_property
+    def cost_profile(self) -> Floats:
+        """(I, K) Θ times the size of its claims, which is such that the mean stays θ₀."""
+        mean, loadings = hidden_risk(len(self.products))
+        power = 1 - self.features.small_claims
+        moment = np.exp(power * (power - 1) * (loadings**2).sum(axis=1) / 2)
+        return np.asarray(self.risk_profile**power * (mean ** (1 - power) / moment))
 
     @cached_property
     def storm_frequency(self) -> Floats:
@@ -147,7 +177,9 @@ class Population:
     @cached_property
     def premium(self) -> Floats:
         """(I, K) a year's premium by the tariff, before any bonus or discount."""
-        cost = (self.frequency + self.storm_frequency) * self.severity
+        shape = self.peril_mix.sum(axis=1, keepdims=True)
+        claims = self.frequency * (shape.mean() / shape) ** (1 - self.features.tariff_by_peril)
+        cost = (claims + self.storm_frequency + GLASS_SIZE * self.glass_frequency) * self.severity
         error = np.array([0, 0, -1, 0, 1])[self.region, None] + self._decades / 3
         level = (1 + self.features.loading) * np.exp(self.features.wrong_tariff * error)
         return np.asarray(cost / _LOSS_RATIO * self.price_noise * level).round(2)

@@ -120,8 +120,9 @@ def _parameter_table(truth: Truth) -> pd.DataFrame:
 def _settings(book: Book) -> str:
     template = Template(files(__package__).joinpath("crosscred.toml").read_text(encoding="utf-8"))
     area = "district" if "district" in book.customers else "region"
+    density = ', "density"' if "density" in book.customers else ""
     others = "".join(
-        f'\n[products.{name}]\nfactors = ["{area}", "age", "cover"]\n'
+        f'\n[products.{name}]\nfactors = ["{area}", "age", "cover"{density}]\n'
         for name in book.truth.products[1:]
     )
-    return template.substitute(CONTACT_COSTS, area=area, other_products=others)
+    return template.substitute(CONTACT_COSTS, area=area, density=density, other_products=others)

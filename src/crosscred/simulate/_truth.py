@@ -7,7 +7,7 @@ import pandas as pd
 
 from crosscred.columnar import Bools, Floats
 from crosscred.simulate._catalogue import CHANNEL_ODDS
-from crosscred.simulate._population import Population
+from crosscred.simulate._population import GLASS_SIZE, Population
 from crosscred.simulate._prices import price_level
 
 _COMING_YEAR = 15 + np.arange(365)
@@ -23,10 +23,11 @@ class Truth:
         mean: (K,) θ₀. A fitted λ absorbs it, so fitted profiles are near the true ones over θ₀.
         between: (K, K) T, the covariance of the lognormal profiles.
         risks: One row for each customer and product, held or not: customer_id, product, is_held
-            (on the last day), risk_profile, expected_claims (a priori, a year, without storms),
-            severity (ultimate) and premium (the tariff's), both at the last day's prices.
+            (on the last day), risk_profile, expected_claims (a priori, a year, without storms
+            and glass), severity (ultimate and a priori) and premium (the tariff's), both at the
+            last day's prices.
             take_up_phone, take_up_email and take_up_without_contact are the chances of a sale
-            within three months. first_year_premium and expected_cost, which includes storms,
+            within three months. first_year_premium and expected_cost, which includes those,
             are for a full year of cover that starts in the coming month.
         population: The simulator's state, for this project's benchmarks. Its form may change.
     """
@@ -64,5 +65,6 @@ def first_year_premium(people: Population) -> Floats:
 def expected_cost(people: Population) -> Floats:
     """(I, K) the ultimate cost to expect of a buyer's first year."""
     level = float(price_level(people.features.inflation, _COMING_YEAR).mean())
-    claims = people.frequency * people.risk_profile + people.storm_frequency
+    claims = people.frequency * people.cost_profile + people.storm_frequency
+    claims += GLASS_SIZE * people.glass_frequency
     return claims * people.severity * level

@@ -1,0 +1,2 @@
+select {{ columns(source('perils')) }}
+from {{ source('perils') }}

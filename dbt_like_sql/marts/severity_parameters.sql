@@ -1,0 +1,2 @@
+select {{ columns(source('severity_parameters')) }}
+from {{ source('severity_parameters') }}
