@@ -19,6 +19,7 @@ def sas7bdat(**columns):
     header = bytearray(_MAGIC.ljust(_HEADER_BYTES, b"\0"))
     header[37], header[70] = 1, _WLATIN1
     struct.pack_into("<III", header, 196, _HEADER_BYTES, _PAGE_BYTES, 2)
+    header[216:224] = b"9.0401M0"
     data_page = bytes(16) + struct.pack("<HHHH", 0x100, len(rows), 0, 0) + b"".join(rows)
     meta_page = _page(_subheaders(list(columns), kinds, len(rows)))
     return bytes(header) + meta_page + data_page.ljust(_PAGE_BYTES, b"\0")
@@ -46,11 +47,16 @@ def _subheaders(names, kinds, rows):
     return [
         (b"\xf7\xf7\xf7\xf7" + sizes).ljust(480, b"\0"),
         b"\xf6\xf6\xf6\xf6" + struct.pack("<II", len(names), 0),
-        b"\xfd\xff\xff\xff" + struct.pack("<H", len(text)) + text[2:],
-        b"\xff\xff\xff\xff" + bytes(8) + b"".join(spans) + bytes(8),
-        b"\xfc\xff\xff\xff" + bytes(8) + b"".join(layouts) + bytes(8),
+        _sized(b"\xfd\xff\xff\xff", text[2:] + bytes(8)),
+        _sized(b"\xff\xff\xff\xff", bytes(6) + b"".join(spans) + bytes(8)),
+        _sized(b"\xfc\xff\xff\xff", bytes(6) + b"".join(layouts) + bytes(8)),
         *formats,
     ]
+
+
+def _sized(signature, content):
+    """A subheader that states its length, less 12."""
+    return signature + struct.pack("<H", len(content) - 6) + content
 
 
 def _page(subheaders):

@@ -38,6 +38,7 @@ class Ingestion:
         modelled: The columns that enter a regression.
         categorical: The columns whose values are levels, even if they look like numbers.
         has_territories: Whether the areas' positions are needed.
+        timezone: Where a query's moments in time fall on their days.
     """
 
     sources: Sources
@@ -50,6 +51,7 @@ class Ingestion:
     modelled: tuple[str, ...]
     categorical: tuple[str, ...]
     has_territories: bool
+    timezone: str = "UTC"
 
     @classmethod
     def of(cls, config: "Config") -> Self:
@@ -74,6 +76,7 @@ class Ingestion:
             modelled=tuple(sorted(modelled)),
             categorical=tuple(sorted({POSTCODE, *categorical, *(keys - modelled)})),
             has_territories=config.territories.enabled,
+            timezone=config.schedule.timezone,
         )
 
     @property

@@ -76,7 +76,9 @@ class Source(Section):
         {}, "The file's header for each column that it renames. A list adds numbers, and joins ids."
     )
     end_date_exclusive: bool = setting(False, "Whether `end_date` is the first day without cover.")
-    sheet: _Name | None = setting(None, "The workbook's sheet. By default it is found.")
+    sheet: _Name | None = setting(
+        None, "The workbook's sheet, or the zip archive's file. By default it is found."
+    )
     encoding: str | None = setting(None, "Such as `cp1250`. By default it is found.")
     decimal: DecimalMark | None = setting(None, "The decimal mark. By default it is found.")
     date_order: DateOrder | None = setting(None, "The order of a date. By default it is found.")
@@ -104,6 +106,9 @@ class Source(Section):
     cancelled_when: dict[_Name, _Cells] = setting(
         {}, "In transactions: by header, the values whose rows end the cover on `effective_date`."
     )
+    reinstated_when: dict[_Name, _Cells] = setting(
+        {}, "Likewise, the rows that bring cancelled cover back. By default, any later row does."
+    )
     premium_basis: Literal["annual", "written", "monthly"] = setting(
         "annual", "What `premium` pays for: a year, the row's own term, or a month."
     )
@@ -125,9 +130,10 @@ class Source(Section):
     def _names_a_day(cls, pattern: str | None) -> str | None:
         if pattern is None:
             return None
-        codes = set(re.findall(r"%(.?)", pattern))
+        found = re.findall(r"%(.?)", pattern)
+        codes = set(found) if len(set(found)) == len(found) else set()
         has_day = "j" in codes or ("d" in codes and bool(codes & set("mbB")))
-        if not (has_day and codes & set("yY") and codes <= set("dmbByYjaAHIMSfpzZ%")):
+        if not (has_day and codes & set("yY") and codes <= set("dmbByYjaAHIMSfp%")):
             raise ValueError(
                 'give a year, a month and a day in the codes of strptime, as in "%d-%b-%y".'
             )
@@ -156,6 +162,8 @@ class Source(Section):
             raise ValueError("widths is for a text file, not for a query or a sheet. Remove it.")
         if self.cancelled_when and self.layout != "transactions":
             raise ValueError('cancelled_when needs layout = "transactions".')
+        if self.reinstated_when and not self.cancelled_when:
+            raise ValueError("reinstated_when needs cancelled_when.")
         return self
 
 
@@ -224,5 +232,5 @@ class ValidationSettings(Section):
         "What means yes in `may_contact`, in any case. All else means no.",
     )
     max_unpacked_ratio: float = setting(
-        200.0, "How many times its size a packed file may expand, beyond the first 64 MB.", ge=1
+        200.0, "How many times its size a packed file may expand. Up to 64 MB always may.", ge=1
     )

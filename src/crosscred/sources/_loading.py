@@ -82,7 +82,9 @@ class Loader:
         consent_values = self.settings.validation.consent_values
         context = Context(self.last_day, frozenset(self.settings.categorical), consent_values)
         parts = []
-        for number, request in requests:
+        ratio, timezone = self.settings.validation.max_unpacked_ratio, self.settings.timezone
+        for number, bare in requests:
+            request = replace(bare, number=number, max_unpacked_ratio=ratio, timezone=timezone)
             if unknown := request.unknown_keys():
                 self.errors += unknown
                 continue

@@ -9,14 +9,16 @@ import pandas as pd
 
 from crosscred.columnar import Ints, in_parallel
 from crosscred.config import DateOrder, DecimalMark
-from crosscred.core import factor_column, factor_name
+from crosscred.core import DAYS_A_YEAR, factor_column, factor_name
 from crosscred.sources.cells._conventions import decide_marks, decide_order, find_unsure_amounts
+from crosscred.sources.cells._date_format import apply_date_format
 from crosscred.sources.cells._dates import OPEN_ENDED, Dates, parse_years
 from crosscred.sources.cells._numbers import Numbers
 from crosscred.sources.cells._parsed import Parsed
 from crosscred.sources.cells._texts import (
     is_numeric,
     parse_answers,
+    parse_coded_consent,
     parse_consent,
     parse_fixed_product,
     parse_ids,
@@ -24,17 +26,29 @@ from crosscred.sources.cells._texts import (
     parse_names,
     parse_numeric_factor,
 )
-from crosscred.sources.formats._extract import Extract
+from crosscred.sources.formats._batches import Mark
+from crosscred.sources.formats._extract import DESELECTED, EXCLUDED, Extract
 from crosscred.sources.formats._grid import Cells
-from crosscred.sources.formats._request import ID_COLUMNS, Request
+from crosscred.sources.formats._headers import fold
+from crosscred.sources.formats._request import Request, is_id
 from crosscred.sources.rules._added_columns import read_added_columns
 from crosscred.sources.rules._columns import find_invalid_cells
 from crosscred.sources.shapes._reading import Reading
-from crosscred.sources.shapes._rows import Rows, list_problems
-from crosscred.sources.shapes._timing import DATED_BY, find_later
+from crosscred.sources.shapes._rows import LOCATION, Rows, list_problems
+from crosscred.sources.shapes._timing import dated_by, find_later
 from crosscred.sources.shapes._totals import TOTAL_OR_HEADER, find_not_held, find_totals
 
-_RAGGED = "The row has fewer or more cells than the header. Look for a separator inside a cell."
+_IN_A_YEAR = {"years": 1, "months": 12, "days": DAYS_A_YEAR}
+_MAY_BE_OPEN = ("end_date", "cancel_date", "close_date")
+_DASH_IS_ZERO = (
+    "amount",
+    "claim_amount",
+    "claim_count",
+    "exposure",
+    "premium",
+    "servicing_expense",
+)
+"""In any other column, such as a competitor's premium, a dash may as well mean unknown."""
 _SHOWN_LENGTH = 200
 
 
@@ -62,29 +76,42 @@ def parse_source(
 ) -> list[tuple[Rows, Reading]]:
     """Each file's rows, and how the file was understood. All share one order of dates."""
     extracts = [extract.only(~find_not_held(extract, request)) for extract in extracts]
-    order = decide_order(request, extracts, [_read_dates(request, extract) for extract in extracts])
+    order = _decide_order(request, [extract.only(~extract.is_left_out) for extract in extracts])
+    extracts = [apply_date_format(extract, request) for extract in extracts]
     later = [find_later(request, extract, order, context.last_day) for extract in extracts]
-    known = [extract.only(~rows.is_later) for extract, rows in zip(extracts, later, strict=True)]
+    known = [
+        extract.only(~timing.is_later & ~extract.is_left_out)
+        for extract, timing in zip(extracts, later, strict=True)
+    ]
     numbers = [_read_numbers(request, extract, context) for extract in known]
     marks = decide_marks(request, known, numbers)
     unsure = find_unsure_amounts(request, numbers)
     results = []
-    for at, extract in enumerate(known):
+    for at, (whole, extract) in enumerate(zip(extracts, known, strict=True)):
         parser = _Parser(request, extract, context, order, numbers[at], marks[at])
-        reading = Reading.of(request, extracts[at], later[at], order, marks[at], unsure[at])
+        reading = Reading.of(request, whole, extract, later[at], order, marks[at], unsure[at])
         rows, unfit = read_added_columns(parser.rows(), request, extract, order, numbers[at])
+        if (is_listed := whole.is_left_out & ~later[at].is_later).any():
+            rows = parser.with_left_out(rows, whole.only(is_listed))
         results.append((rows, _without(reading, unfit)))
     return results
 
 
 def _without(reading: Reading, unfit: Mapping[str, str]) -> Reading:
     """The reading, with the added columns that do not fit among its unused ones."""
+    unread = {reading.headers[name]: reading.cells[name] for name in unfit}
     return replace(
         reading,
         headers={name: header for name, header in reading.headers.items() if name not in unfit},
-        unused=(*reading.unused, *(reading.headers[name] for name in unfit)),
+        unused=(*reading.unused, *unread),
         unread={**reading.unread, **unfit},
+        cells={name: cells for name, cells in reading.cells.items() if name not in unfit},
+        others={**reading.others, **unread},
     )
+
+
+def _decide_order(request: Request, extracts: Sequence[Extract]) -> DateOrder | None:
+    return decide_order(request, extracts, [_read_dates(request, extract) for extract in extracts])
 
 
 def _read_dates(request: Request, extract: Extract) -> dict[str, Dates]:
@@ -101,12 +128,21 @@ def _read_numbers(request: Request, extract: Extract, context: Context) -> dict[
     for name, cells in extract.columns.items():
         if name in request.columns:
             if request.columns[name].kind in ("double", "integer") and name != "year":
-                found[name] = Numbers.read(cells)
+                found[name] = _read_own_numbers(extract, name)
         elif name != factor_column("postcode"):
             numbers = Numbers.read(cells)
             if is_numeric(numbers, is_categorical=context.is_categorical(name)):
                 found[name] = numbers
     return found
+
+
+def _read_own_numbers(extract: Extract, name: str) -> Numbers:
+    cells = extract.columns[name]
+    parts = [
+        Numbers.read(part, dash_is_zero=name in _DASH_IS_ZERO)
+        for part in extract.addends.get(name, [cells])
+    ]
+    return Numbers.added(cells, parts) if len(parts) > 1 else parts[0]
 
 
 @dataclass(frozen=True)
@@ -122,9 +158,9 @@ class _Parser:
 
     def rows(self) -> Rows:
         extract, table = self.extract, self.request.table
-        parsed = {name: self._parse(name, cells) for name, cells in extract.columns.items()}
+        parsed = self._parse_columns()
         frame = self._to_frame(parsed)
-        is_total = find_totals(extract, DATED_BY.get(table.name), table.key[0].name)
+        is_total = find_totals(extract, dated_by(self.request), table.key[0].name)
         is_ragged = extract.is_ragged & ~is_total
         is_judged = ~(is_total | is_ragged)
         in_cells = [
@@ -135,14 +171,37 @@ class _Parser:
             return Rows.faultless(table, frame)
         problems = pd.concat(
             [
-                list_problems(frame.loc[is_total, ["source", "row_number"]], TOTAL_OR_HEADER, None),
-                list_problems(frame[is_ragged], _RAGGED, None),
+                list_problems(frame.loc[is_total, LOCATION], TOTAL_OR_HEADER, None),
+                list_problems(frame[is_ragged], extract.why_ragged, None),
                 *in_cells,
             ]
         ).drop_duplicates(["row_number", "column_name"])
         is_bad = np.zeros(len(frame), bool)
         is_bad[problems.index] = True
         return Rows(table, frame[~is_bad], frame[is_bad], problems)
+
+    def with_left_out(self, rows: Rows, extract: Extract) -> Rows:
+        """The rows, with those of `extract` listed as left out. Their cells are not judged."""
+        numbers = {name: _read_own_numbers(extract, name) for name in self.numbers}
+        parser = replace(self, extract=extract, numbers=numbers)
+        frame = parser._to_frame(parser._parse_columns())
+        problems = [
+            list_problems(frame.loc[extract.marks == Mark.HEADER, LOCATION], TOTAL_OR_HEADER, None),
+            list_problems(frame[extract.marks == Mark.DESELECTED], DESELECTED, None),
+        ]
+        for key, values in self.request.source.exclude.items():
+            cells = extract.conditions[key]
+            is_excluded = cells.is_among(values) & (extract.marks == Mark.EXCLUDED)
+            written = cells.spread(cells.spellings)[is_excluded]
+            problems.append(list_problems(frame[is_excluded], EXCLUDED, key, written))
+        return replace(
+            rows,
+            rejected=pd.concat([rows.rejected, frame], ignore_index=True),
+            problems=pd.concat([rows.problems, *problems], ignore_index=True),
+        )
+
+    def _parse_columns(self) -> dict[str, Parsed]:
+        return {name: self._parse(name, cells) for name, cells in self.extract.columns.items()}
 
     def _parse(self, name: str, cells: Cells) -> Parsed:
         column = self.request.columns.get(name)
@@ -152,16 +211,23 @@ class _Parser:
             return self.numbers[name].parse(self.marks[name], is_whole=column.kind == "integer")
         if column.kind == "date":
             dates = Dates.read(cells, self.extract.day_zero)
-            return dates.parse(self.order, may_be_open=name == "end_date")
+            return dates.parse(self.order, may_be_open=name in _MAY_BE_OPEN)
         if name == "may_contact":
-            return parse_consent(cells, self.context.consent_values)
+            return self._parse_consent(cells)
         if name == "product" and self.request.source.product:
             return parse_fixed_product(cells, self.request.source.product)
         if name == "year":
             return parse_years(cells)
         if column.kind == "boolean":
             return parse_answers(cells)
-        return parse_ids(cells) if name in ID_COLUMNS else parse_names(cells)
+        return parse_ids(cells) if is_id(name) else parse_names(cells)
+
+    def _parse_consent(self, cells: Cells) -> Parsed:
+        yes, codes = self.context.consent_values, self.request.source.values.get("may_contact")
+        if not codes:
+            return parse_consent(cells, yes)
+        is_renamed = fold(self.extract.headers["may_contact"]) != fold("may_contact")
+        return parse_coded_consent(cells, yes, codes, is_renamed=is_renamed)
 
     def _parse_factor(self, name: str, cells: Cells) -> Parsed:
         if name not in self.numbers:
@@ -174,9 +240,12 @@ class _Parser:
     def _to_frame(self, parsed: Mapping[str, Parsed]) -> pd.DataFrame:
         extract, source = self.extract, self.request.source
         values = {name: column.values for name, column in parsed.items()}
+        for name in values.keys() & _MAY_BE_OPEN:
+            values[name] = values[name].mask(values[name] >= OPEN_ENDED)
         if "end_date" in values:
-            end = values["end_date"].mask(values["end_date"] >= OPEN_ENDED)
-            values["end_date"] = end - np.timedelta64(int(source.end_date_exclusive), "D")
+            values["end_date"] -= np.timedelta64(int(source.end_date_exclusive), "D")
+        if "exposure" in values:
+            values["exposure"] = values["exposure"] / _IN_A_YEAR[source.exposure_unit]
         spread = in_parallel(lambda name: extract.columns[name].spread(values[name]), values)
         columns = dict(zip(values, spread, strict=True))
         index = pd.RangeIndex(len(extract.row_numbers))
@@ -195,7 +264,9 @@ class _Parser:
                     yield np.flatnonzero(spellings.to_numpy(bool)[codes]), reason, name
 
     def _validate(self, frame: pd.DataFrame) -> Iterator[tuple[Ints, str, str]]:
-        for rows, name, fault in find_invalid_cells(self.request.table, frame):
+        judged = tuple(self.request.columns.values())
+        table = replace(self.request.table, key=(), values=judged, if_supplied=())
+        for rows, name, fault in find_invalid_cells(table, frame):
             yield rows, f"The value {fault}.", name
 
     def _list_problems(

@@ -10,9 +10,10 @@ from crosscred.config import Source
 from crosscred.core import CrosscredError, listed
 from crosscred.schema import INPUTS, Table
 from crosscred.sources.formats._headers import fold, match_headers
-from crosscred.sources.formats._origins import SUFFIXES, Origin, open_grid, refusing_damage
+from crosscred.sources.formats._origins import Origin
 from crosscred.sources.formats._request import Request
-from crosscred.sources.formats._workbook_package import Package
+from crosscred.sources.formats._sample import parts, sample
+from crosscred.sources.formats._suffixes import SUFFIXES
 
 _NO_PRODUCT = re.compile(
     r"poli[cs].*|experience|contacts|renewals|data|export|extract|sheet|"
@@ -63,15 +64,12 @@ def propose(folder: Path) -> tuple[list[Proposal], list[str]]:
     passed_over = []
     for path in sorted([*folder.glob("*"), *folder.glob("*/*")]):
         name = path.relative_to(folder).as_posix()
-        is_table = name.lower().endswith((*SUFFIXES, ".xls")) and path.is_file()
+        is_table = name.lower().endswith(SUFFIXES) and path.is_file()
         if not is_table or re.search(r"(^|/)[.~]", name):
             continue
         origin = Origin(name, path)
         try:
-            with refusing_damage(origin):
-                found = [
-                    proposal for sheet in _sheets(path, name) for proposal in _guess(origin, sheet)
-                ]
+            found = [proposal for sheet in _sheets(origin) for proposal in _guess(origin, sheet)]
         except CrosscredError as error:
             passed_over.append(str(error))
         else:
@@ -81,8 +79,8 @@ def propose(folder: Path) -> tuple[list[Proposal], list[str]]:
     return proposals, passed_over
 
 
-def _sheets(path: Path, name: str) -> Sequence[str | None]:
-    sheets = list(Package.open(path, name).members) if path.suffix.lower() == ".xlsx" else []
+def _sheets(origin: Origin) -> Sequence[str | None]:
+    sheets = parts(origin)
     return sheets if len(sheets) > 1 else [None]
 
 
@@ -90,7 +88,7 @@ def _guess(origin: Origin, sheet: str | None) -> Iterator[Proposal]:
     """The table whose required columns the header has most fully, if it has enough of any."""
     source = Source(path=origin.name, sheet=sheet)
     try:
-        header = open_grid(origin, Request(INPUTS["policies"], source), Path()).header
+        header = sample(origin, source, rows=1).header
     except CrosscredError:
         if sheet is None:
             raise

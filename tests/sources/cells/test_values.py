@@ -60,7 +60,7 @@ def test_what_only_resembles_a_number_is_rejected(tmp_path):
         "(5",
         "0x10",
         "1_000",
-        "-",
+        "- 5 -",
         "5 cows",
         "١٢",
     ]
@@ -168,7 +168,7 @@ def test_an_order_that_is_in_doubt_is_asked_for(tmp_path, cells, message, order,
 
 
 def test_an_end_that_is_no_date_is_not_taken_for_in_force(tmp_path):
-    bad = ["2024-02-30", "45657", "2024", "2024-12", "soon", "0001-01-01"]
+    bad = ["2024-02-30", "45657", "2024", "2024-12", "soon", "0024-01-01"]
     rows = [
         f"A,P{at},motor,2024-01-01,{end}" for at, end in enumerate(["", "NULL", "9999-12-31", *bad])
     ]

@@ -6,6 +6,7 @@ from crosscred.columnar import Bools
 from crosscred.config import DateOrder, DecimalMark
 from crosscred.core import DataError, listed
 from crosscred.sources._errors import combine_errors
+from crosscred.sources.cells._date_format import order_of
 from crosscred.sources.cells._dates import Dates
 from crosscred.sources.cells._numbers import Numbers, shown_mark
 from crosscred.sources.formats._extract import Extract
@@ -17,9 +18,14 @@ def decide_order(
 ) -> DateOrder | None:
     """The one order that fits every date of the source, or None if no date depends on it."""
     _refuse_half_converted(extracts, dates)
-    if request.source.date_order:
-        return request.source.date_order
+    if pattern := request.source.date_format:
+        return order_of(pattern)
+    return request.source.date_order or _find_order(request, extracts, dates)
 
+
+def _find_order(
+    request: Request, extracts: Sequence[Extract], dates: Sequence[Mapping[str, Dates]]
+) -> DateOrder | None:
     def example(select: Callable[[Dates], Bools]) -> str | None:
         for extract, columns in zip(extracts, dates, strict=True):
             for name, column in columns.items():

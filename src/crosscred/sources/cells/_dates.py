@@ -19,24 +19,59 @@ OPEN_ENDED = pd.Timestamp("2999-01-01")
 """From this day on, an end date means that there is none."""
 
 _ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
-_MISSING_DATE = r"(?i)|\.|NA|N/A|NULL|\(null\)|NaN|NaT|None|<NA>|\\N"
-_TIME = (
-    r"(?:T|:|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?"
-    r"(?: ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?))?$"
+_MISSING_DATE = r"(?i)|\.|NA|N/A|NULL|\(null\)|NaN|NaT|None|<NA>|\\N|[-–—]"
+_LOW_DATE = (
+    r"0[-0./: ]*|[-./ ]+|(?:0001|1753|1900)[-./]?0?1[-./]?0?1|1899[-./]?12[-./]?3[01]|"
+    r"0?1[-./]?(?:0?1|(?i:jan))[-./]?(?:0001|1753|1900)|"
+    r"(?:3[01][-./]?(?:12|(?i:dec))|12[-./]3[01])[-./]?1899|00[-./]01[-./]1900|0?1/0?0/1900"
 )
-_MONTHS = "january february march april may june july august september october november december"
+"""Zeros, and the first days of DB2, .NET, SQL Server and Excel. They stand for no date."""
+_HIGH_DATE = re.compile(
+    r"9{6}|9{8}|9999[-./]99[-./]99|99[-./]99[-./](?:99)?99|infinity|10000-01-.*"
+)
+"""Nines, and other ways to say never. SAS has two leap days fewer by 9999."""
+_ZONE = r"(?: ?(?:Z|[A-Z]{3,4}|[A-Z][a-z]+/[A-Za-z_/]+))?(?: ?[-+]\d\d(?::?\d\d)?)?"
+_TIME = (
+    r"(?:(?:T|:|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,:]\d+)?)?|"
+    r"[- ]\d\d?\.\d\d\.\d\d(?:[.,]\d+)?|T\d{6}(?:\.\d+)?)"  # Oracle and DB2; compact ISO
+    rf"(?: ?[AaPp]\.?[Mm]\.?)?{_ZONE}$"
+)
+_WEEKDAY = r"^(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +"
+_MONTHS = (
+    "january janvier januar januari jänner enero gennaio",
+    "february février februar februari febrero fevereiro",
+    "march mars märz mrz marts maart mrt marzo",
+    "april avril abril",
+    "may mai maj mei mayo maggio",
+    "june juin juni junio giugno",
+    "july juillet juli julio luglio",
+    "august août augustus augusti agosto",
+    "september septembre settembre",
+    "october octobre oktober ottobre outubro",
+    "november novembre",
+    "december décembre dezember desember diciembre",
+)
 _MONTH_NUMBERS = {
     spelling: number
-    for number, name in enumerate(_MONTHS.split(), 1)
+    for number, names in enumerate(_MONTHS, 1)
+    for name in names.split()
     for spelling in (name, name[:3], name[:4])
+    if spelling != "jui"  # juin or juillet
 }
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)(?:\.0)?", re.ASCII)
+_YEAR_FIRST = re.compile(
+    r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)(?:\.0| ?[0-2]\d[0-5]\d[0-5]\d)?", re.ASCII
+)
 _ANY_ORDER = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?", re.ASCII)
 _NAMED_MONTH = re.compile(
-    r"(?P<day>\d\d?)[-/. ]*(?P<month>[a-z]+)[-/., ]*(?P<year>\d{4}|\d\d)", re.ASCII
+    r"(?P<day>\d\d?)[-/. ]*(?P<month>[a-zäéû]+)[-/., ]*(?P<year>\d{4}|\d\d)", re.ASCII
 )
-_NAMED_MONTH_FIRST = re.compile(r"(?P<month>[a-z]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})", re.ASCII)
+_NAMED_MONTH_FIRST = re.compile(
+    r"(?P<month>[a-z]+)\.? +(?P<day>\d\d?),? +(?P<year>\d{4})", re.ASCII
+)
 _SERIAL = re.compile(r"(?:\d{5}|29\d{5})(?:\.\d+)?", re.ASCII)  # the long ones are near 9999
+_MILLISECONDS = re.compile(r"\d{7,8}00000", re.ASCII)  # since 1970, as pandas writes JSON
+_MILLISECONDS_A_DAY = 86_400_000
+_YEAR_LABEL = r"(?i)^(?:[a-z]{1,3}|year|jahr|år)[-_. ]?(\d{4})$|^(\d{4}) ?(?:年|年度|년)$"
 _FIRST_YEAR = 1900
 _CENTURY_PIVOT = 69
 _MIN_DISTINCT_DAYS = 5
@@ -61,9 +96,8 @@ class Dates:
     @classmethod
     def read(cls, cells: Cells, day_zero: date | None) -> Self:
         """Read each spelling, leaving out its time of day."""
-        codes, days = pd.factorize(
-            to_half_width(cells.spellings).str.replace(_TIME, "", regex=True)
-        )
+        text = without_time(cells.spellings)
+        codes, days = pd.factorize(text.mask(text.str.fullmatch(_LOW_DATE), ""))
         readings = [_read_as_numbers(day, day_zero) for day in days.tolist()]
         table = np.array(readings, np.int64).view("datetime64[D]").reshape(-1, len(_ORDERS))[codes]
         values = dict(zip(_ORDERS, table.astype("datetime64[ms]").T, strict=True))
@@ -97,6 +131,9 @@ class Dates:
         values = pd.Series(self.values[order or "day_first"])
         text = self.cells.spellings
         is_unread = values.isna() & ~text.str.fullmatch(_MISSING_DATE)
+        is_unread[is_unread] = ~without_time(text[is_unread]).str.fullmatch(_LOW_DATE).to_numpy(
+            bool
+        )
         is_serial = text.str.fullmatch(r"\d{5}(\.\d+)?")
         is_placeholder = (values >= OPEN_ENDED) & (not may_be_open)
         faults = {
@@ -108,10 +145,25 @@ class Dates:
         return Parsed(values.mask(is_placeholder), faults)
 
 
+def without_time(text: pd.Series) -> pd.Series:
+    """Return dates without their time of day and their day of the week."""
+    return to_half_width(text).str.replace(f"{_WEEKDAY}|{_TIME}", "", regex=True)
+
+
 def parse_years(cells: Cells) -> Parsed:
-    """Years, also as a spreadsheet writes them: `2003.0` or `2,003`."""
+    """Years, also as `2003.0`, `2,003`, `CY2003`, or a date in that year."""
     text = cells.spellings
-    digits = text.str.replace(r"^(\d)[., ]?(\d{3})([.,]0+)?$", r"\1\2", regex=True)
+    digits = to_half_width(text).str.replace(r"^(\d)[., ]?(\d{3})([.,]0+)?$", r"\1\2", regex=True)
+    digits = digits.str.replace(_YEAR_LABEL, r"\1\2", regex=True)
+    if (is_other := ~digits.str.fullmatch(r"[0-9]{4}")).any():
+        dates = Dates.read(cells, None)
+        days = pd.Series(np.fmin(dates.values["day_first"], dates.values["month_first"]))
+        in_year = (
+            days.dt.year.astype("Int64")
+            .astype("str")
+            .mask(dates.has_short_year | (days >= OPEN_ENDED))
+        )
+        digits = digits.mask(is_other, in_year)
     years = digits.where(digits.str.fullmatch(r"[0-9]{4}")).astype("Int64")
     return Parsed(years, {"The value is not a year.": years.isna() & ~text.str.fullmatch(MISSING)})
 
@@ -123,17 +175,19 @@ def _read_as_numbers(text: str, day_zero: date | None) -> tuple[int, ...]:
 
 def _read(text: str, day_zero: date | None) -> tuple[date | None, ...]:
     """The date under each of the orders."""
-    if match := _ANY_ORDER.fullmatch(text):
+    if (match := _ANY_ORDER.fullmatch(text)) and not _HIGH_DATE.fullmatch(text):
         first, second, third = match.groups()
         year_first = _date(first, second, third) if len(third) == 2 else None
         return _date(third, second, first), _date(third, first, second), year_first
     day = None
-    if text == "infinity" or text.startswith("10000-01-"):  # SAS has two leap days fewer by 9999
+    if _HIGH_DATE.fullmatch(text):
         day = date.max
     elif match := _YEAR_FIRST.fullmatch(text):
         day = _date(*(part for part in match.groups() if part))
     elif match := _NAMED_MONTH.fullmatch(text) or _NAMED_MONTH_FIRST.fullmatch(text):
         day = _date(match["year"], str(_MONTH_NUMBERS.get(match["month"], 0)), match["day"])
+    elif _MILLISECONDS.fullmatch(text) and not int(text) % _MILLISECONDS_A_DAY:
+        day = _EPOCH + timedelta(milliseconds=int(text))
     elif day_zero and _SERIAL.fullmatch(text):
         day = day_zero + timedelta(min(int(float(text)), (date.max - day_zero).days))
     return (day,) * len(_ORDERS)

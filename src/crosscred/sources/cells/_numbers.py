@@ -1,6 +1,6 @@
 """Numbers as people and programs write them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -25,6 +25,10 @@ _CURRENCY = rf"(?:US|[ACR])?[$€£¥₹₩₺₽₪]|{_CODES}|[Kk]r\.?|zł|Kč|
 _SAME_CURRENCY = {"EUR": "€", "GBP": "£", "USD": "$", "US$": "$", "PLN": "zł", "CZK": "Kč"}
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _SPACE = "[ \xa0\u2009\u202f]"
+_DASH = rf"^({_CURRENCY})?{_SPACE}*[-–—−](?:[.,]?--?)?{_SPACE}*({_CURRENCY})?$"
+"""An accountant's zero."""
+_DECIMALS = 8
+"""A sum is rounded, so that 0.1 + 0.2 - 0.3 is a claim without cost."""
 _DECISIVE_RATIO = 20
 """How many numbers must show one decimal mark for each that shows the other."""
 
@@ -46,9 +50,11 @@ class Numbers:
     currencies: frozenset[str]
 
     @classmethod
-    def read(cls, cells: Cells) -> Self:
+    def read(cls, cells: Cells, *, dash_is_zero: bool = False) -> Self:
         """Read each spelling with a decimal point and with a decimal comma."""
         text = cells.spellings
+        if dash_is_zero:
+            text = text.str.replace(_DASH, r"\1 0 \2", regex=True).str.strip()
         is_plain = text.str.fullmatch(r"-?[0-9][0-9.,]*").to_numpy(bool)
         formatted = text[~is_plain]
         bare = (
@@ -66,6 +72,20 @@ class Numbers:
             _SAME_CURRENCY.get(sign, sign) for sign in signs if sign and "kr" not in sign.lower()
         }
         return cls(cells, {".": point, ",": comma}, is_missing, frozenset(currencies))
+
+    @classmethod
+    def added(cls, cells: Cells, parts: Sequence[Self]) -> Self:
+        """Add up the columns that stand side by side in `cells`. A blank among numbers is 0."""
+        rows = cells.examples
+        places = [(part, part.cells.codes[rows]) for part in parts]
+        is_missing = np.all([part.is_missing[at] for part, at in places], axis=0)
+
+        def total(mark: DecimalMark) -> Floats:
+            terms = [np.where(part.is_missing, 0, part.values[mark])[at] for part, at in places]
+            return np.where(is_missing, np.nan, np.sum(terms, axis=0).round(_DECIMALS))
+
+        currencies = frozenset().union(*(part.currencies for part in parts))
+        return cls(cells, {".": total("."), ",": total(",")}, is_missing, currencies)
 
     @property
     def is_number(self) -> Bools:

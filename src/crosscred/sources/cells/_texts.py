@@ -1,6 +1,8 @@
 """Ids, names, answers and the user's own columns."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +12,9 @@ from crosscred.config import DecimalMark
 from crosscred.core import listed
 from crosscred.sources.cells._numbers import MISSING, NOT_A_NUMBER, Numbers
 from crosscred.sources.cells._parsed import Parsed
+from crosscred.sources.formats._arrow import spell_numbers
+from crosscred.sources.formats._extract import ID_JOINER
 from crosscred.sources.formats._grid import Cells, fullmatch
-from crosscred.sources.formats._parquet_sas import spell_numbers
 
 _YES = "y|yes|true|t|1|1.0|1,0|ja|j|oui|si|sí|wahr|vrai"
 _NO = "n|no|false|f|0|0.0|0,0|nej|nei|nee|nein|non|falsch|faux"
@@ -26,17 +29,22 @@ _MOSTLY_NUMERIC = 0.95
 
 
 def parse_ids(cells: Cells) -> Parsed:
-    """Parse ids, which stay exactly as they are written."""
+    """Parse ids, which stay exactly as they are written. They may be joined from several."""
     text = cells.spellings
-    if not fullmatch(text, r"NULL|null|\\N||#.*|\d[.,\d]*[eE]\+.*").any():
+    if not fullmatch(text, _in_a_part(r"NULL|null|\\N|#.*|\d[.,\d]*[eE]\+.*") + "|").any():
         return Parsed(text, {})
     faults = {
         "The id was stored as a number and has lost digits. Export the column as text.": (
-            text.str.fullmatch(r"\d([.,]\d+)?[eE]\+\d+")
+            text.str.fullmatch(_in_a_part(r"\d([.,]\d+)?[eE]\+\d+"))
         ),
-        _FAILED: text.str.fullmatch(_FAILED_FORMULA),
+        _FAILED: text.str.fullmatch(_in_a_part(_FAILED_FORMULA)),
     }
-    return Parsed(text.mask(text.isin(_NULLS)), faults)
+    null = "|".join(map(re.escape, _NULLS))
+    return Parsed(text.mask(fullmatch(text, rf"(?:{null})(?:\{ID_JOINER}(?:{null}))*")), faults)
+
+
+def _in_a_part(pattern: str) -> str:
+    return rf"(?:.*\{ID_JOINER})?(?:{pattern})(?:\{ID_JOINER}.*)?"
 
 
 def parse_names(cells: Cells) -> Parsed:
@@ -77,6 +85,24 @@ def parse_consent(cells: Cells, yes: Collection[str]) -> Parsed:
     """Parse consent: the words in `yes` are true, and all else is false."""
     text = cells.spellings.str.casefold().str.replace(r"^(\d)[.,]0$", r"\1", regex=True)
     return Parsed(text.isin([word.strip().casefold() for word in yes]).astype("boolean"), {})
+
+
+def parse_coded_consent(
+    cells: Cells, yes: Collection[str], codes: Mapping[str, str], *, is_renamed: bool
+) -> Parsed:
+    """Parse consent whose codes `values` explains.
+
+    A renamed column may record refusals, so there a `Y` that is not explained is a fault.
+    """
+    meant = cells.look_up(codes)
+    is_coded = meant.notna()
+    recoded = replace(cells, spellings=meant.fillna(""))
+    says_yes = parse_consent(recoded, [*yes, *_YES.split("|")]).values & is_coded
+    looks_like_yes = parse_consent(cells, yes).values & ~is_coded
+    if not is_renamed:
+        return Parsed(says_yes | looks_like_yes, {})
+    reason = "The source's values do not say whether this code is a yes. Add it there."
+    return Parsed(says_yes, {reason: looks_like_yes})
 
 
 def is_numeric(numbers: Numbers, *, is_categorical: bool) -> bool:

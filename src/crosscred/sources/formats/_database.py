@@ -11,9 +11,9 @@ from sqlglot.errors import TokenError
 
 from crosscred.config import expand_url
 from crosscred.core import ConfigError, CrosscredError, DataError, TransientError
-from crosscred.sources.formats._grid import Body, Cells, Grid
+from crosscred.sources.formats._batches import Grid, numbered
+from crosscred.sources.formats._grid import Cells
 from crosscred.sources.formats._limits import limit_columns
-from crosscred.sources.formats._parquet_sas import numbered_body
 from crosscred.sources.formats._request import Request
 
 _BATCH_ROWS = 100_000
@@ -59,11 +59,7 @@ def open_query(url: sa.URL, query: str, place: str) -> Grid:
             ]
     except sa.exc.SQLAlchemyError as error:
         raise _explain(error, url, place) from None
-
-    def read(positions: Sequence[int]) -> Body:
-        return numbered_body(positions, [[batch[at] for at in positions] for batch in batches])
-
-    return Grid(header, read, (f"{backend} query",), favours_point=True)
+    return Grid(header, numbered(batches), (f"{backend} query",), favours_point=True)
 
 
 def database_url(request: Request, folder: Path, place: str) -> sa.URL:

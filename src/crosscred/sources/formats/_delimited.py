@@ -6,28 +6,22 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
-from pathlib import Path
+from itertools import islice, zip_longest
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
-from crosscred.columnar import Bools, Ints, in_parallel
+from crosscred.columnar import Ints, in_parallel
 from crosscred.core import DataError
-from crosscred.sources.formats._encoding import as_western, read_utf8, require_western
-from crosscred.sources.formats._grid import PADDING, Body, Cells, Grid
-from crosscred.sources.formats._limits import (
-    MAX_CELL_LENGTH,
-    MAX_LINE_BYTES,
-    limit_columns,
-    overlong_cell,
-)
+from crosscred.sources.formats._batches import Batch, Grid
+from crosscred.sources.formats._cut_off import COMPARED_ROWS, ends_mid_row
+from crosscred.sources.formats._grid import PADDING, Cells
+from crosscred.sources.formats._limits import is_overlong, limit_columns, overlong_cell
 from crosscred.sources.formats._request import HEADER_SEARCH_ROWS, Request
+from crosscred.sources.formats._text import Text
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
-_BLOCK_BYTES = 8 * 2**20
 
 
 @dataclass(frozen=True)
@@ -40,38 +34,25 @@ class _Layout:
     width: int
 
 
-@dataclass(frozen=True)
-class _Block:
-    """Some records: the wanted columns by position, and for each record what is odd about it."""
-
-    columns: dict[int, Cells]
-    is_empty: Bools
-    is_ragged: Bools
-    is_overlong: Bools
-
-
-def open_delimited(path: Path, place: str, request: Request) -> Grid:
-    """Find a text file's encoding, separator and header."""
-    text, encoding = read_utf8(path, place, request)
-    head = text[: 2 * MAX_LINE_BYTES].decode(errors="ignore")
-    layout = _find_layout(head if encoding else as_western(head), place, request)
-    limit_columns(place, layout.width)
-
-    def read(positions: Sequence[int]) -> Body:
-        body = _Reader(text, place, layout, positions).read()
-        return body if encoding else _as_western(body, place, request)
-
+def open_delimited(text: Text, request: Request) -> Grid:
+    """Find a text file's separator and header."""
+    layout = _find_layout(text.head, text.place, request)
+    limit_columns(text.place, layout.width)
     form = (
-        encoding or "cp1252 (assumed)",
+        text.form,
         f"{_SEPARATORS.get(layout.separator, repr(layout.separator))}-separated",
         f"header in row {layout.header_line}",
     )
-    return Grid(layout.header, read, form, favours_point=layout.separator == ",")
+    return Grid(
+        layout.header,
+        _batches(text, layout),
+        form,
+        favours_point=layout.separator == ",",
+        is_code_page_assumed=text.encoding is None,
+    )
 
 
 def _find_layout(head: str, place: str, request: Request) -> _Layout:
-    if not head.strip(PADDING):
-        raise DataError(f"{place} is empty. It needs a header row, even if it has no others.")
     declared = re.match(r'"?sep=([^\w\n"])"?', head, re.IGNORECASE)
     separators = [declared[1]] if declared and declared[1].isascii() else list(_SEPARATORS)
     layouts = [_split_head(head, separator, place, request) for separator in separators]
@@ -106,143 +87,187 @@ def _split_head(head: str, separator: str, place: str, request: Request) -> _Lay
     return _Layout(separator, header, last_lines[at], usual if usual >= named else len(header))
 
 
-class _Reader:
-    """Reads the records below the header: Arrow the regular ones, Python those it sets aside."""
+def _batches(text: Text, layout: _Layout) -> Iterator[Batch]:
+    """A batch for each block. A record whose quotes are open at a block's end joins the next."""
+    line, rest = layout.header_line + 1, b""
+    for number, lines in enumerate(text.blocks()):
+        below = rest + lines if number else _after(lines, layout.header_line)
+        if not below:
+            continue
+        block = _Block(below, line, text.place, layout)
+        batch, whole_lines = block.read()
+        rest = _after(below, whole_lines) if block.is_open else b""
+        line += whole_lines
+        yield batch
+    if rest:
+        raise _unclosed_quote(text.place, line)
 
-    def __init__(self, text: bytes, place: str, layout: _Layout, positions: Sequence[int]) -> None:
-        self._place, self._layout = place, layout
-        start = 0
-        for _ in range(layout.header_line):
-            start = text.find(b"\n", start) + 1 or len(text)
-        self._text, self._start = text, start
-        self._has_quotes = text.find(b'"', start) >= 0
-        self._positions = positions
-        self._irregular: dict[int, str] = {}
 
-    def read(self) -> Body:
-        try:
-            blocks = in_parallel(self._to_block, (batch.columns for batch in self._batches()))
-            irregular = [self._split(record) for record in self._irregular.values()]
-        except (pa.ArrowInvalid, csv.Error):
-            self._first_lines()
-            raise
-        if irregular or not blocks:
-            blocks.append(self._irregular_block(irregular))
-        row_numbers = self._number_rows(sum(len(block.is_empty) for block in blocks))
-        if (is_overlong := np.concatenate([block.is_overlong for block in blocks])).any():
-            raise overlong_cell(self._place, row_numbers[is_overlong].min())
-        is_empty = np.concatenate([block.is_empty for block in blocks])
-        is_ragged = np.concatenate([block.is_ragged for block in blocks])
-        joined = in_parallel(
-            lambda at: Cells.joined([block.columns.pop(at) for block in blocks]), self._positions
-        )
-        columns = dict(zip(self._positions, joined, strict=True))
-        if not irregular and not is_empty.any():
-            return Body(row_numbers, columns, is_ragged)
-        kept = np.flatnonzero(~is_empty)
-        kept = kept[np.argsort(row_numbers[kept], kind="stable")]
-        columns = {at: cells.take(kept) for at, cells in columns.items()}
-        return Body(row_numbers[kept], columns, is_ragged[kept])
+@dataclass
+class _Block:
+    """Some lines below the header. Arrow reads the regular records, and Python the others.
 
-    def _number_rows(self, count: int) -> Ints:
-        """The line of each regular record, and then of each that was set aside."""
-        below_header = self._layout.header_line + 1
-        if self._has_quotes and count != self._count_lines():
-            lines = self._first_lines()[:count]
-        else:
-            lines = np.arange(below_header, below_header + count)
-        set_aside = list(self._irregular)
-        return np.append(np.delete(lines, set_aside), lines[set_aside]) if set_aside else lines
+    Attributes:
+        text: The lines.
+        first_line: The number of the first.
+        place: The file's name in messages.
+        layout: The file's.
+        is_open: After `read`: whether the last record runs on beyond these lines.
+    """
 
-    def _batches(self) -> Iterator[pa.RecordBatch]:
+    text: bytes
+    first_line: int
+    place: str
+    layout: _Layout
+    is_open: bool = False
+
+    def read(self) -> tuple[Batch, int]:
+        """Return the whole records, and how many lines they take."""
+        is_unended = not self.text.endswith(b"\n")
+        count = self.text.count(b"\n") + is_unended
+        ends_in_quotes = self._ends_in_quotes()
+        columns, irregular = self._parse(self.text)
+        lines = np.arange(self.first_line, self.first_line + count + 1)
+        if len(columns[0]) + len(irregular) != count or (ends_in_quotes and not is_unended):
+            lines = self._first_lines()
+            if self.is_open:
+                open_record = _after(self.text, lines[-1] - self.first_line)
+                columns, irregular = self._parse(self.text[: -len(open_record)])
+        batch = self._to_batch(columns, irregular, lines[:-1])
+        is_last_alone = len(lines) > 1 and lines[-2] == self.first_line + count - 1
+        if is_unended and is_last_alone and (ends_in_quotes or self._ends_mid_row()):
+            batch = replace(batch, cut_row=self.first_line + count - 1)
+        return batch, int(lines[-1]) - self.first_line
+
+    def _parse(self, text: bytes) -> tuple[list[pa.Array], dict[int, str]]:
+        """The columns of the records that have the usual width, and the others by position."""
+        names = [str(position) for position in range(self.layout.width)]
+        irregular: dict[int, str] = {}
+        if not text:
+            return [pa.array([], pa.string()) for _ in names], irregular
+
         def set_aside(row: pa.csv.InvalidRow) -> str:
-            self._irregular[row.number - 1] = row.text
+            irregular[row.number - 1] = row.text
             return "skip"
 
-        if self._start == len(self._text):
-            return
-        names = [str(position) for position in range(self._layout.width)]
-        yield from pa.csv.open_csv(
-            pa.BufferReader(pa.py_buffer(self._text)[self._start :]),
+        table = pa.csv.read_csv(
+            pa.BufferReader(text),
             # Only a single thread knows the number of a row that it sets aside.
-            pa.csv.ReadOptions(use_threads=False, block_size=_BLOCK_BYTES, column_names=names),
+            pa.csv.ReadOptions(use_threads=False, block_size=len(text) + 8, column_names=names),
             pa.csv.ParseOptions(
-                delimiter=self._layout.separator,
-                newlines_in_values=self._has_quotes,
+                delimiter=self.layout.separator,
+                newlines_in_values=b'"' in text,
                 ignore_empty_lines=False,
                 invalid_row_handler=set_aside,
             ),
             pa.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
         )
+        return [column.combine_chunks() for column in table.columns], irregular
 
-    def _to_block(self, columns: Sequence[pa.Array]) -> _Block:
-        rows = len(columns[0])
-        is_empty = np.ones(rows, bool)
-        is_ragged, is_overlong = np.zeros((2, rows), bool)
-        wanted = {}
-        for position, column in enumerate(columns):
-            if pc.binary_length(column).to_numpy().max(initial=0) > MAX_CELL_LENGTH:
-                is_overlong |= pc.utf8_length(column).to_numpy() > MAX_CELL_LENGTH
-            is_surplus = position >= len(self._layout.header)
-            if position in self._positions or is_surplus or is_empty.any():
-                cells = self._unquoted(Cells.of_text(column))
-                if is_empty.any():
-                    is_empty &= cells.is_blank
-                if is_surplus:
-                    is_ragged |= ~cells.is_blank
-                if position in self._positions:
-                    wanted[position] = cells
-        return _Block(wanted, is_empty, is_ragged, is_overlong)
+    def _to_batch(self, columns: list[pa.Array], irregular: dict[int, str], lines: Ints) -> Batch:
+        header, width = self.layout.header, self.layout.width
+        is_ragged = np.zeros(len(lines), bool)
+        if irregular:
+            for position, record in irregular.items():
+                if len(record) > csv.field_size_limit():
+                    raise overlong_cell(self.place, lines[position])
+            rows = [self._split(record) for record in irregular.values()]
+            set_aside = np.array(list(irregular))
+            is_ragged[set_aside] = ~np.isin([len(row) for row in rows], [width, len(header)])
+            columns = _merge(columns, rows, set_aside, max(width, len(header)))
+        for column in columns:
+            if (is_long := is_overlong(column)).any():
+                raise overlong_cell(self.place, lines[is_long][0])
+        cells = in_parallel(self._to_cells, columns, rows=len(lines))
+        for surplus in cells[len(header) :]:
+            is_ragged |= ~surplus.is_blank
+        is_empty = np.ones(len(lines), bool)
+        for column in cells:
+            if is_empty.any():
+                is_empty &= column.is_blank
+        cells += [Cells.blank(len(lines)) for _ in header[len(cells) :]]
+        batch = Batch.of(lines, cells[: len(header)], is_ragged)
+        return batch.take(~is_empty) if is_empty.any() else batch
 
-    def _unquoted(self, cells: Cells) -> Cells:
+    def _to_cells(self, column: pa.Array) -> Cells:
         """Take off the quotes that padding hid from the parser, and those of Excel's `="007"`."""
-        if not self._has_quotes or not cells.spellings.str.endswith('"').any():
+        cells = Cells.of_text(column)
+        if not cells.spellings.str.endswith('"').any():
             return cells
         return replace(
             cells, spellings=cells.spellings.str.replace('^=?"(.*)"$', r"\1", regex=True)
         )
 
     def _split(self, record: str) -> list[str]:
-        return next(csv.reader([record], delimiter=self._layout.separator, skipinitialspace=True))
+        return next(csv.reader([record], delimiter=self.layout.separator, skipinitialspace=True))
 
-    def _irregular_block(self, rows: Sequence[list[str]]) -> _Block:
-        width = self._layout.width
-        # A surplus goes into one last cell, so that the row is not taken for an empty one.
-        padded = [[*(row + [""] * width)[:width], "".join(row[width:])] for row in rows]
-        columns = [pa.array([row[at] for row in padded], pa.string()) for at in range(width + 1)]
-        block = self._to_block(columns)
-        is_whole = np.isin([len(row) for row in rows], [width, len(self._layout.header)])
-        return replace(block, is_ragged=block.is_ragged | ~is_whole)
+    def _last_lines(self, count: int) -> list[str]:
+        tail = self.text[-csv.field_size_limit() + 1 :].decode(errors="ignore")
+        return tail.removesuffix("\n").rsplit("\n", count)[-count:]
 
-    def _count_lines(self) -> int:
-        return self._text.count(b"\n", self._start) + (not self._text.endswith(b"\n"))
+    def _ends_in_quotes(self) -> bool:
+        """Whether the last line, read alone, leaves a quotation mark open."""
+        reader = csv.reader([self._last_lines(1)[0] + "\n"], delimiter=self.layout.separator)
+        return any(cell.endswith("\n") for cell in next(reader))
+
+    def _ends_mid_row(self) -> bool:
+        *earlier, last = (
+            [cell.strip(PADDING) for cell in self._split(line)]
+            for line in self._last_lines(COMPARED_ROWS)
+        )
+        return ends_mid_row(earlier, last, self.layout.width)
 
     def _first_lines(self) -> Ints:
-        """The line on which each record begins. A stray quotation mark would swallow rows."""
-        stream = io.BytesIO(self._text)
-        stream.seek(self._start)
-        lines = io.TextIOWrapper(stream, encoding="utf-8")
-        reader = csv.reader(lines, delimiter=self._layout.separator, strict=True)
-        below_header = self._layout.header_line + 1
-        first_lines = [below_header]
+        """The line on which each whole record begins, and then the line that follows them."""
+        reader = csv.reader(
+            io.StringIO(self.text.decode()), delimiter=self.layout.separator, strict=True
+        )
+        first_lines = [self.first_line]
         try:
             for record in reader:
-                following = below_header + reader.line_num
-                if following > first_lines[-1] + 1 and _holds_rows(record, self._layout):
+                following = self.first_line + reader.line_num
+                if following > first_lines[-1] + 1 and _holds_rows(record, self.layout):
                     raise DataError(
-                        f"{self._place}, row {first_lines[-1]}: a quotation mark opens a cell that "
+                        f"{self.place}, row {first_lines[-1]}: a quotation mark opens a cell that "
                         f"runs on to row {following - 1}, and takes in the rows between. Remove "
                         "the marks, or export the file with its text quoted."
                     )
                 first_lines.append(following)
         except csv.Error as error:
             if "field limit" in str(error):
-                raise overlong_cell(self._place, first_lines[-1]) from None
-            raise DataError(
-                f"{self._place}, row {first_lines[-1]}: a quotation mark opens a cell and does not "
-                "close it. Close it or remove it."
-            ) from None
+                raise overlong_cell(self.place, first_lines[-1]) from None
+            if "end of data" not in str(error):
+                raise _unclosed_quote(self.place, first_lines[-1]) from None
+            self.is_open = True
         return np.array(first_lines)
+
+
+def _after(text: bytes, lines: int) -> bytes:
+    """The text without so many of its first lines."""
+    return b"".join(text.split(b"\n", lines)[lines:])
+
+
+def _merge(
+    columns: Sequence[pa.Array], rows: Sequence[list[str]], positions: Ints, width: int
+) -> list[pa.Array]:
+    """Put rows of other widths among the regular ones. Any surplus goes into one last column."""
+    padded = [[*(row + [""] * width)[:width], "".join(row[width:])] for row in rows]
+    regular = len(columns[0])
+    order = np.insert(
+        np.arange(regular), positions - np.arange(len(rows)), regular + np.arange(len(rows))
+    )
+    blank = pa.nulls(regular, pa.string()).fill_null("")
+    return [
+        pa.concat_arrays([column, pa.array(cells, pa.string())]).take(order)
+        for column, cells in zip_longest(columns, zip(*padded, strict=True), fillvalue=blank)
+    ]
+
+
+def _unclosed_quote(place: str, line: int) -> DataError:
+    return DataError(
+        f"{place}, row {line}: a quotation mark opens a cell and does not close it. Close it or "
+        "remove it, or export the file again if it was cut off."
+    )
 
 
 def _holds_rows(record: Sequence[str], layout: _Layout) -> bool:
@@ -253,12 +278,3 @@ def _holds_rows(record: Sequence[str], layout: _Layout) -> bool:
         len(cells) == layout.width and 2 * sum(map(str.__eq__, cells, first)) > layout.width
         for cells in later
     )
-
-
-def _as_western(body: Body, place: str, request: Request) -> Body:
-    columns = {position: cells.pooled() for position, cells in body.columns.items()}
-    foreign = {at: cells.spellings[~cells.spellings.str.isascii()] for at, cells in columns.items()}
-    for position, cells in columns.items():
-        require_western(foreign[position], place, request)
-        cells.spellings.update(foreign[position].map(as_western))
-    return replace(body, columns=columns)

@@ -1,22 +1,30 @@
 """One file or query, cut down to the columns that the project uses."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Self
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from crosscred.columnar import Bools, Ints, in_parallel
-from crosscred.core import DataError
-from crosscred.sources.formats._grid import Body, Cells, Grid
-from crosscred.sources.formats._limits import MAX_CELL_LENGTH, overlong_cell
-from crosscred.sources.formats._origins import Origin, open_grid, refusing_damage
-from crosscred.sources.formats._request import ID_COLUMNS, Request
+from crosscred.core import DataError, factor_name
+from crosscred.sources.formats._batches import Batch, Grid, Mark, Marks
+from crosscred.sources.formats._encoding import require_western
+from crosscred.sources.formats._grid import Cells
+from crosscred.sources.formats._limits import is_overlong, overlong_cell, unreadable_column
+from crosscred.sources.formats._opening import open_grid
+from crosscred.sources.formats._origins import Origin
+from crosscred.sources.formats._others import OtherColumn
+from crosscred.sources.formats._request import ID_COLUMNS, Request, is_id
+
+EXCLUDED = "The source's exclude leaves the row out. It does not count toward max_rejected."
+DESELECTED = "The source's select leaves the row out. It does not count toward max_rejected."
+LEFT_OUT = (EXCLUDED, DESELECTED)
+"""The reasons of rows that the settings leave out on purpose."""
+ID_JOINER = "|"
 
 
 @dataclass(frozen=True)
@@ -24,70 +32,136 @@ class Extract:
     """The rows of one file or query, still as text.
 
     Attributes:
-        name: What messages and marts call it.
+        origin: The file or query.
         form: How it was understood.
         headers: The header of each column in use, by the column's name in the frame.
         unused: Its other headers.
         columns: The cells of each column in use, except the added ones.
         added: The cells of each added column. They have no say in how the others are read.
+        addends: For each column that is a sum, the cells of its parts.
+        conditions: The cells of each column that `exclude` and the like look at, by its key there.
+        others: The cells of each unused column that is not under `ignore`, by header.
         unread: Why each other added column that it has is not read.
         row_numbers: (rows,) As the user sees them.
-        is_ragged: (rows,) Whether the row has too few cells or too many.
+        marks: (rows,) Each row's `Mark`.
+        why_ragged: The reason to reject a row that does not fit the header.
         day_zero: The day from which serial dates count, if the format has them.
         favours_point: Whether `1.234` has a decimal point unless other numbers say otherwise.
+        cut_row: The row in whose middle the file ends, if it does.
+        untraced: After a `select` whose rows cannot be traced to the file's: how many went in.
     """
 
-    name: str
+    origin: Origin
     form: tuple[str, ...]
     headers: dict[str, str]
     unused: tuple[str, ...]
     columns: dict[str, Cells]
     added: dict[str, Cells]
+    addends: dict[str, list[Cells]]
+    conditions: dict[str, Cells]
+    others: dict[str, Cells]
     unread: dict[str, str]
     row_numbers: Ints
-    is_ragged: Bools
+    marks: Marks
+    why_ragged: str
     day_zero: date | None
     favours_point: bool
+    cut_row: int | None
+    untraced: int | None
 
     @classmethod
     def read(cls, origin: Origin, request: Request, folder: Path) -> Self:
-        """Open a source and read the columns that are wanted."""
-        with refusing_damage(origin):
-            grid = open_grid(origin, request, folder)
-            positions = request.locate(origin.name, grid.header)
-            added, unread = _locate_added(request, grid.header, positions.values())
-            try:
-                body = _read_body(grid, positions | added, origin.name)
-            except DataError:
-                for name in [name for name in added if _fails(grid, name, added[name])]:
-                    unread[name] = "Its cells are too long, not plain text, or in another encoding."
-                    del added[name]
-                body = _read_body(grid, positions | added, origin.name)
-        used = positions | added
-        return cls(
-            origin.name,
+        """Open a source and gather its batches."""
+        with open_grid(origin, request, folder) as grid:
+            header = grid.header
+            positions = request.locate(origin.name, header)
+            tested = request.locate_conditions(origin.name, header)
+            needed = {at for found in positions.values() for at in found}
+            added, unread = _locate_added(request, header, needed)
+            needed |= set(tested.values())
+            kept = needed | set(added.values())
+            watched = [at for at, cell in enumerate(header) if cell and not request.ignores(cell)]
+            ids = {at for name in ID_COLUMNS for at in positions.get(name, ())}
+            body = _gather(grid.batches, len(header), kept, set(watched) - kept, ids)
+        faults = {at: _find_fault(grid, body, at, origin.name, request) for at in sorted(kept)}
+        for at, fault in faults.items():
+            if fault and at in needed:
+                raise fault
+        for name in [name for name, at in added.items() if faults[at]]:
+            unread[name] = "Its cells are too long, not plain text, or in another encoding."
+            del added[name]
+        positions |= {name: (at,) for name, at in added.items()}
+        parts = {
+            name: [_recode(body.columns[at], name, request) for at in found]
+            for name, found in positions.items()
+        }
+        cells = {name: _combine(name, found) for name, found in parts.items()}
+        used = needed | set(added.values())
+        extract = cls(
+            origin,
             grid.form,
-            {name: grid.header[at] for name, at in used.items()},
-            tuple(cell for at, cell in enumerate(grid.header) if cell and at not in used.values()),
-            {name: body.columns[at] for name, at in positions.items()},
-            {name: body.columns[at] for name, at in added.items()},
+            {name: " + ".join(header[at] for at in found) for name, found in positions.items()},
+            tuple(cell for at, cell in enumerate(header) if cell and at not in used),
+            {name: column for name, column in cells.items() if name not in added},
+            {name: cells[name] for name in added},
+            {name: found for name, found in parts.items() if len(found) > 1 and not is_id(name)},
+            {key: body.columns[at] for key, at in tested.items()},
+            {header[at]: body.columns[at] for at in watched if at not in used},
             unread,
             body.row_numbers,
-            body.is_ragged,
+            body.marks,
+            grid.why_ragged,
             grid.day_zero,
             grid.favours_point,
+            body.cut_row,
+            grid.untraced,
         )
+        extract.marks[extract.meets(request.source.exclude) & (body.marks == Mark.DATA)] = (
+            Mark.EXCLUDED
+        )
+        return extract
+
+    @property
+    def name(self) -> str:
+        """What messages and marts call it."""
+        return self.origin.name
+
+    @property
+    def is_ragged(self) -> Bools:
+        """(rows,) Whether the row has too few cells or too many."""
+        return np.asarray(self.marks == Mark.RAGGED)
+
+    @property
+    def is_left_out(self) -> Bools:
+        """(rows,) Whether the row is a header, or the settings leave it out."""
+        return np.asarray(self.marks > Mark.RAGGED)
+
+    def meets(self, conditions: Mapping[str, Collection[str]]) -> Bools:
+        """(rows,) Whether any of these columns has one of its values, in any case."""
+        is_met = np.zeros(len(self.row_numbers), bool)
+        for key, values in conditions.items():
+            is_met |= self.conditions[key].is_among(values)
+        return is_met
 
     def only(self, kept: Bools) -> Self:
         """The extract with only these rows, so that the others cannot affect how they are read."""
         if kept.all():
             return self
+
+        def take(columns: Mapping[str, Cells]) -> dict[str, Cells]:
+            return {name: cells.take(kept) for name, cells in columns.items()}
+
         return replace(
             self,
-            columns={name: cells.take(kept) for name, cells in self.columns.items()},
-            added={name: cells.take(kept) for name, cells in self.added.items()},
+            columns=take(self.columns),
+            added=take(self.added),
+            addends={
+                name: [cells.take(kept) for cells in parts] for name, parts in self.addends.items()
+            },
+            conditions=take(self.conditions),
+            others=take(self.others),
             row_numbers=self.row_numbers[kept],
-            is_ragged=self.is_ragged[kept],
+            marks=self.marks[kept],
         )
 
     def first_row(self, column: str, spellings: Bools) -> tuple[int, str]:
@@ -105,7 +179,7 @@ def _locate_added(
     for name in request.added:
         found = request.find(name, header)
         if name not in request.source.columns:
-            found = [at for at in found if at not in taken]
+            found = [at for at in found if at not in taken and not request.ignores(header[at])]
         if len(found) > 1:
             unread[name] = "Several headers have its name."
         elif found:
@@ -113,28 +187,69 @@ def _locate_added(
     return positions, unread
 
 
-def _read_body(grid: Grid, positions: Mapping[str, int], place: str) -> Body:
-    """These columns of a grid, with their spellings pooled. Refuses a cell that is too long."""
-    body = grid.read(sorted(set(positions.values())))
-    repeating = sorted({at for name, at in positions.items() if name not in ID_COLUMNS})
-    pooled = in_parallel(Cells.pooled, (body.columns[at] for at in repeating))
-    columns = body.columns | dict(zip(repeating, pooled, strict=True))
-    for cells in columns.values():
-        if (is_long := _is_overlong(cells.spellings)).any():
-            raise overlong_cell(place, body.row_numbers[is_long[cells.codes]][0])
-    return replace(body, columns=columns)
+def _gather(
+    batches: Iterable[Batch],
+    width: int,
+    kept: Collection[int],
+    watched: Collection[int],
+    ids: Collection[int],
+) -> Batch:
+    """All batches as one. Of the columns that are neither kept nor watched, no cell remains."""
+    parts: list[list[Cells]] = [[] for _ in range(width)]
+    others = {at: OtherColumn() for at in watched}
+    row_numbers, marks = [np.zeros(0, np.int64)], [np.zeros(0, np.int8)]
+    unreadable: dict[int, str] = {}
+    cut_row = None
+    for batch in batches:
+        for at in kept:
+            parts[at].append(batch.columns[at])
+        pairs = [(other, batch.columns[at]) for at, other in others.items()]
+        in_parallel(lambda pair: OtherColumn.add(*pair), pairs, rows=len(batch.row_numbers))
+        row_numbers.append(batch.row_numbers)
+        marks.append(batch.marks)
+        unreadable |= batch.unreadable
+        cut_row = batch.cut_row or cut_row
+
+    def join(at: int) -> Cells:
+        if at in others:
+            return others[at].cells()
+        cells, parts[at] = Cells.joined(parts[at]), []
+        return cells if at in ids else cells.pooled()
+
+    rows = np.concatenate(row_numbers)
+    columns = in_parallel(join, range(width), rows=len(rows))
+    return Batch(rows, columns, np.concatenate(marks), unreadable, cut_row)
 
 
-def _fails(grid: Grid, name: str, position: int) -> bool:
-    """Whether reading this column alone is refused."""
-    try:
-        _read_body(grid, {name: position}, name)
-    except DataError:
-        return True
-    return False
+def _find_fault(
+    grid: Grid, body: Batch, position: int, place: str, request: Request
+) -> DataError | None:
+    """Why a column cannot be used, if it cannot."""
+    cells = body.columns[position]
+    if holds := body.unreadable.get(position):
+        return unreadable_column(place, grid.header[position], holds)
+    if (is_long := is_overlong(pa.array(cells.spellings))).any():
+        return overlong_cell(place, body.row_numbers[is_long[cells.codes]][0])
+    if grid.is_code_page_assumed:
+        try:
+            require_western(cells.spellings, place, request)
+        except DataError as error:
+            return error
+    return None
 
 
-def _is_overlong(text: pd.Series) -> Bools:
-    """Whether each text is too long. Bytes are counted first, which is quicker."""
-    is_long: Bools = np.asarray(pc.binary_length(pa.array(text))) > MAX_CELL_LENGTH
-    return (text.str.len() > MAX_CELL_LENGTH).to_numpy(bool) if is_long.any() else is_long
+def _recode(cells: Cells, column: str, request: Request) -> Cells:
+    """The cells with what `values` says that they stand for. Consent has a rule of its own."""
+    codes = request.source.values.get(factor_name(column))
+    if not codes or column == "may_contact":
+        return cells
+    meant = cells.look_up(codes)
+    is_plain = meant.str.fullmatch(r"-?\d+(\.\d+)?|\d{4}-\d\d-\d\d").to_numpy(bool)
+    is_typed = np.where(meant.notna(), is_plain, cells.is_typed)
+    return Cells(cells.codes, meant.fillna(cells.spellings), is_typed).pooled()
+
+
+def _combine(column: str, parts: Sequence[Cells]) -> Cells:
+    if len(parts) == 1:
+        return parts[0]
+    return Cells.side_by_side(parts, ID_JOINER if is_id(column) else " + ")

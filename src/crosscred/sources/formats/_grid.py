@@ -1,8 +1,8 @@
-"""The grid that every format is read into: columns of text, as codes and spellings."""
+"""The columns that every format is read into: text, as codes and spellings."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from typing import Self
 
@@ -60,7 +60,7 @@ class Cells:
         codes, distinct = pd.factorize(np.fromiter(values, object))
         if (codes < 0).any():
             distinct = np.append(distinct, "")
-        spellings = pa.array([_spell(value, exact_below) for value in distinct], pa.string())
+        spellings = pa.array([spell(value, exact_below) for value in distinct], pa.string())
         is_typed = np.array([not isinstance(value, str) for value in distinct], bool)
         return cls.of_spellings(
             np.where(codes < 0, len(distinct) - 1, codes), spellings, is_typed=is_typed
@@ -83,16 +83,39 @@ class Cells:
             np.concatenate([part.is_typed for part in parts]),
         )
 
+    @classmethod
+    def blank(cls, rows: int) -> Self:
+        """So many empty cells."""
+        return cls.of_spellings(np.zeros(rows, np.int32), pa.array([""]), is_typed=False).compact()
+
+    @classmethod
+    def side_by_side(cls, parts: Sequence[Self], joiner: str) -> Self:
+        """Columns of the same rows as one, with a spelling for each combination of theirs."""
+        codes = np.zeros(len(parts[0].codes), np.int64)
+        for part in parts:
+            codes, _ = pd.factorize(codes * len(part.spellings) + part.codes)
+        rows = _some_rows(codes)
+        texts = [
+            pa.array(part.spellings, pa.large_string()).take(part.codes[rows]) for part in parts
+        ]
+        joined = pc.binary_join_element_wise(*texts, pa.scalar(joiner, pa.large_string()))
+        is_blank = pc.equal(pc.binary_length(joined), len(joiner) * (len(parts) - 1))
+        return cls.of_spellings(codes, pc.if_else(is_blank, None, joined), is_typed=False)
+
     def take(self, rows: Bools | Ints) -> Self:
         """Only these rows, and only their spellings."""
-        codes = self.codes[rows]
+        return replace(self, codes=self.codes[rows]).compact()
+
+    def compact(self) -> Self:
+        """The same cells, without the spellings that none has."""
+        codes = self.codes
         if not len(codes):
             return type(self)(codes, self.spellings[:0], self.is_typed[:0])
         is_used = np.zeros(len(self.spellings), bool)
         is_used[codes] = True
         if is_used.all():
-            return replace(self, codes=codes)
-        recode = np.cumsum(is_used, dtype=np.int32) - 1
+            return self
+        recode = (np.cumsum(is_used, dtype=np.int32) - 1).astype(codes.dtype)
         spellings = self.spellings[is_used].reset_index(drop=True)
         return type(self)(recode[codes], spellings, self.is_typed[is_used])
 
@@ -109,6 +132,28 @@ class Cells:
     def counts(self) -> Ints:
         """(spellings,) How many cells have each."""
         return np.bincount(self.codes, minlength=len(self.spellings))
+
+    @property
+    def examples(self) -> Ints:
+        """(spellings,) A row that has each."""
+        return _some_rows(self.codes)
+
+    def look_up(self, meanings: Mapping[str, str]) -> pd.Series:
+        """(spellings,) What each stands for, if it is a key: as written, or else in any case.
+
+        A whole number is found with or without `.0`.
+        """
+        text = self.spellings
+        loosely = {key.casefold(): meaning for key, meaning in meanings.items()}
+        plain = text.str.normalize("NFC").str.casefold()
+        found = text.map(meanings).astype("str")
+        for spelled in (plain, plain.str.replace(r"^(-?\d+)[.,]0$", r"\1", regex=True)):
+            found = found.fillna(spelled.map(loosely).astype("str"))
+        return found
+
+    def is_among(self, values: Iterable[str]) -> Bools:
+        """(rows,) Whether `look_up` would find the cell among these values."""
+        return self.look_up(dict.fromkeys(values, "")).notna().to_numpy(bool)[self.codes]
 
     def spread(self, by_spelling: pd.Series) -> pd.Series:
         """A value for each row, from one for each spelling."""
@@ -130,47 +175,19 @@ class Cells:
         return (self.spellings == "").to_numpy(bool)[self.codes]
 
 
-@dataclass(frozen=True)
-class Body:
-    """Some columns of the rows below a header. Rows that are empty throughout are left out.
-
-    Attributes:
-        row_numbers: (rows,) As the user's editor or spreadsheet shows them.
-        columns: By their position in the header.
-        is_ragged: (rows,) Whether the row has too few cells or too many.
-    """
-
-    row_numbers: Ints
-    columns: dict[int, Cells]
-    is_ragged: Bools
-
-
-@dataclass(frozen=True)
-class Grid:
-    """An opened file or query.
-
-    Attributes:
-        header: The columns' names as written.
-        read: Gives the columns at some positions.
-        form: How the file was understood, in a few words each.
-        day_zero: The day from which the format counts serial dates, if it has them.
-        favours_point: Whether `1.234` has a decimal point unless other numbers say otherwise.
-    """
-
-    header: list[str]
-    read: Callable[[Sequence[int]], Body]
-    form: tuple[str, ...]
-    day_zero: date | None = None
-    favours_point: bool = False
-
-
 def fullmatch(text: pd.Series, pattern: str) -> Bools:
     """Like `str.fullmatch`, which would parse the pattern in Python at every call."""
     found = pc.match_substring_regex(pa.array(text, pa.large_string()), f"^(?:{pattern})$")
     return np.asarray(found.fill_null(False), bool)
 
 
-def _spell(value: object, exact_below: float) -> str:
+def _some_rows(codes: Codes) -> Ints:
+    rows = np.zeros(int(codes.max(initial=-1)) + 1, np.int64)
+    rows[codes] = np.arange(len(codes))
+    return rows
+
+
+def spell(value: object, exact_below: float = EXACT_IN_DOUBLE) -> str:
     """A value as text. A number that may have lost digits gets an exponent, so it is no id."""
     match value:
         case bool():

@@ -3,20 +3,16 @@
 import glob
 import os
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from crosscred.config import CONFIG_NAME, Project, Source, Sources
-from crosscred.core import ConfigError, CrosscredError, DataError, listed
+from crosscred.core import ConfigError, listed
 from crosscred.schema import INPUTS
-from crosscred.sources.formats._grid import Grid
 from crosscred.sources.formats._request import Request
+from crosscred.sources.formats._suffixes import SUFFIXES
 
-SUFFIXES = (".csv", ".csv.gz", ".tsv", ".txt", ".parquet", ".xlsx", ".sas7bdat")
 LOOKUPS = "lookups"
-_SAS_MARK = b"\xc2\xea\x81\x60"
 
 
 @dataclass(frozen=True)
@@ -122,48 +118,6 @@ class Finder:
 
     def _resolve(self, path: str) -> Path:
         return Path(os.path.normpath(self.folder / _expand(path)))
-
-
-def open_grid(origin: Origin, request: Request, folder: Path) -> Grid:
-    """Open a file by what it holds, whatever its name ends in, or run a query."""
-    if origin.path is None:
-        from crosscred.sources.formats._database import database_url, open_query
-
-        url = database_url(request, folder, origin.name)
-        return open_query(url, request.source.query or "", origin.name)
-    return _choose_reader(origin.path, origin.name)(origin.path, origin.name, request)
-
-
-@contextmanager
-def refusing_damage(origin: Origin) -> Iterator[None]:
-    """Turn what a library raises on a damaged file into a message that quotes none of it."""
-    try:
-        yield
-    except (CrosscredError, MemoryError):
-        raise
-    except Exception as error:  # each format's parser has its own, open-ended set
-        cause = getattr(error, "strerror", None) or "it is damaged, or still being written"
-        raise DataError(
-            f"{origin.name} cannot be read: {cause} ({type(error).__name__}). Export it again."
-        ) from None
-
-
-def _choose_reader(path: Path, place: str) -> Callable[[Path, str, Request], Grid]:
-    from crosscred.sources.formats._delimited import open_delimited
-    from crosscred.sources.formats._parquet_sas import open_parquet, open_sas
-    from crosscred.sources.formats._workbook import open_workbook
-
-    with path.open("rb") as file:
-        start = file.read(16)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataError(
-            f"{place} is an old .xls workbook, or has a password. Save it as .xlsx without one."
-        )
-    if start.startswith(b"PK\x03\x04"):
-        return open_workbook
-    if start.startswith(b"PAR1"):
-        return open_parquet
-    return open_sas if start.endswith(_SAS_MARK) else open_delimited
 
 
 def _named_files(folder: Path, table: str) -> list[Path]:

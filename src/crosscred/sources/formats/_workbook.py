@@ -1,50 +1,50 @@
-"""Excel workbooks, read with calamine."""
+"""Finding a table in a workbook of any format: its sheet, its header and its rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
-from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from crosscred.core import ConfigError, DataError, listed, suggest
-from crosscred.sources.formats._grid import PADDING, Body, Cells, Grid
+from crosscred.sources.formats._batches import Batch, Grid, batch_rows
+from crosscred.sources.formats._grid import PADDING, Cells, spell
 from crosscred.sources.formats._headers import fold
+from crosscred.sources.formats._limits import Allowance
 from crosscred.sources.formats._request import HEADER_SEARCH_ROWS, Request
-from crosscred.sources.formats._workbook_package import Package
+from crosscred.sources.formats.workbooks import Workbook, load_workbook
 
 _EXACT_IN_EXCEL = 1e15
 
 
-def open_workbook(path: Path, place: str, request: Request) -> Grid:
+def open_workbook(path: Path, place: str, request: Request, allowance: Allowance) -> Grid:
     """Find the sheet that holds the table, and its header."""
-    package = Package.open(path, place)
-    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
-        names = [
-            sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
-        ]
-        names = _candidates(names, place, request)
-        unreadable = {name: package.scan(name) for name in names}
-        headers = {name: _find_header(workbook, name, request) for name in names}
-        name = _choose({name: header for name, (_, header) in headers.items()}, place, request)
-        rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    workbook = load_workbook(path, allowance)
+    names = _candidates(workbook.sheets, place, request)
+    headers = {name: _find_header(workbook, name, request) for name in names}
+    name = _choose({name: header for name, (_, header) in headers.items()}, place, request)
     header_row, header = headers[name]
-    for (row, column), text in unreadable[name].items():
-        rows.extend([""] * len(header) for _ in range(row + 1 - len(rows)))
-        if column < len(header):
-            rows[row][column] = text
-    filled = [at for at in range(header_row + 1, len(rows)) if any(map(_is_filled, rows[at]))]
 
-    def read(positions: Sequence[int]) -> Body:
-        columns = {
-            position: Cells.of_objects((rows[at][position] for at in filled), _EXACT_IN_EXCEL)
-            for position in positions
-        }
-        return Body(np.array(filled, np.int64) + 1, columns, np.zeros(len(filled), bool))
+    def batches() -> Iterator[Batch]:
+        below = islice(enumerate(workbook.rows(name), 1), header_row + 1, None)
+        filled = ((number, row) for number, row in below if any(map(_is_filled, row)))
+        while part := list(islice(filled, batch_rows(len(header)))):
+            numbers, rows = zip(*part, strict=True)
+            if numbers[-1] == workbook.last_row and not request.source.sheet:
+                raise DataError(
+                    f"{place} fills its sheet to the last row, {workbook.last_row:,}, so the "
+                    f"export was probably cut off. Export it as CSV. If it is whole, "
+                    f"{request.paste(sheet=name)}"
+                )
+            columns = [
+                Cells.of_objects(cells, _EXACT_IN_EXCEL) for cells in zip(*rows, strict=True)
+            ]
+            yield Batch.of(np.array(numbers), columns)
 
     form: tuple[str, ...] = ("workbook", f"sheet {name!r}", f"header in row {header_row + 1}")
     if others := [other for other in names if other != name and any(headers[other][1])]:
         form += (f"not read: {listed(map(repr, others))}",)
-    return Grid(header, read, form, day_zero=package.day_zero)
+    return Grid(header, batches(), form, day_zero=workbook.day_zero)
 
 
 def _is_filled(value: object) -> bool:
@@ -60,10 +60,9 @@ def _candidates(names: list[str], place: str, request: Request) -> list[str]:
     raise ConfigError(f"{place} has no sheet {wanted!r}. {suggest(wanted, names)}")
 
 
-def _find_header(workbook: CalamineWorkbook, name: str, request: Request) -> tuple[int, list[str]]:
-    sheet = workbook.get_sheet_by_name(name)
-    top = sheet.to_python(skip_empty_area=False, nrows=HEADER_SEARCH_ROWS)
-    rows = [[str(cell).strip(PADDING) for cell in row] for row in top] or [[]]
+def _find_header(workbook: Workbook, name: str, request: Request) -> tuple[int, list[str]]:
+    top = islice(workbook.rows(name), HEADER_SEARCH_ROWS)
+    rows = [[spell(cell).strip(PADDING) for cell in row] for row in top] or [[]]
     at = request.find_header(rows)
     return at, rows[at]
 

@@ -5,11 +5,19 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Self
 
-from crosscred.config import DateOrder, DecimalMark
+import numpy as np
+
+from crosscred.columnar import Ints
+from crosscred.config import DateOrder, DecimalMark, Source
+from crosscred.schema import INPUTS
 from crosscred.sources.cells._texts import parse_names
 from crosscred.sources.formats._extract import Extract
+from crosscred.sources.formats._grid import Cells
+from crosscred.sources.formats._origins import Origin
 from crosscred.sources.formats._request import Request
 from crosscred.sources.shapes._timing import Timing
+
+_NO_REQUEST = Request(INPUTS["policies"], Source())
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,15 @@ class Reading:
         unsure_amounts: The headers of amounts whose decimal point was taken for granted.
         span: The first and the last day that it names.
         unread: For each added column that it has and that is not read, the reason.
+        request: Its entry of `[sources]`.
+        origin: Where it was read from.
+        order: The order of its dates, if any depends on it.
+        day_zero: The day from which its serial dates count, if its format has them.
+        row_numbers: Its rows that were known by the month's end, less those left out on purpose.
+        cells: For those rows, the cells of each column in use, by its name in the frame.
+        others: For those rows, the cells of each unused column that is not ignored, by header.
+        cut_row: The row in whose middle the file ends, if it does.
+        untraced: After a `select` whose rows cannot be traced to the file's: how many went in.
     """
 
     table: str
@@ -43,18 +60,33 @@ class Reading:
     unsure_amounts: tuple[str, ...]
     span: tuple[date, date] | None
     unread: Mapping[str, str] = field(default_factory=dict)
+    request: Request = field(default=_NO_REQUEST, repr=False, compare=False)
+    origin: Origin = field(default=Origin("", None), compare=False)
+    order: DateOrder | None = None
+    day_zero: date | None = None
+    row_numbers: Ints = field(default_factory=lambda: np.zeros(0, int), repr=False, compare=False)
+    cells: Mapping[str, Cells] = field(default_factory=dict, repr=False, compare=False)
+    others: Mapping[str, Cells] = field(default_factory=dict, repr=False, compare=False)
+    cut_row: int | None = None
+    untraced: int | None = None
+
+    @property
+    def entry(self) -> Source:
+        """Its settings."""
+        return self.request.source
 
     @classmethod
     def of(
         cls,
         request: Request,
         extract: Extract,
+        known: Extract,
         timing: Timing,
         order: DateOrder | None,
         marks: Mapping[str, DecimalMark],
         unsure_amounts: Sequence[str],
     ) -> Self:
-        """Describe a whole file."""
+        """Describe a whole file, of which `known` holds the rows that are judged."""
         form = list(extract.form)
         if timing.span and request.table.name != "experience":
             form.append(f"dates {order.replace('_', ' ')}" if order else "dates unambiguous")
@@ -64,7 +96,8 @@ class Reading:
             form.append("decimal comma" if "," in marks.values() else "decimal point")
         products = [request.source.product] if request.source.product else []
         if not products and "product" in extract.columns:
-            products = sorted(set(parse_names(extract.columns["product"]).values.dropna()))
+            names = parse_names(extract.columns["product"].take(~extract.is_left_out))
+            products = sorted(set(names.values.dropna()))
         return cls(
             request.table.name,
             extract.name,
@@ -78,4 +111,13 @@ class Reading:
             tuple(extract.headers[name] for name in unsure_amounts),
             timing.span,
             extract.unread,
+            request,
+            extract.origin,
+            order,
+            extract.day_zero,
+            known.row_numbers,
+            known.columns | known.added,
+            known.others,
+            extract.cut_row,
+            extract.untraced,
         )
