@@ -111,7 +111,7 @@ def check_result(step: Step, check: Check, version: Version) -> dg.AssetCheckRes
         check_name=check.name,
         severity=dg.AssetCheckSeverity.ERROR if is_error else dg.AssetCheckSeverity.WARN,
         description="\n".join(finding.describe() for finding in failures) or None,
-        metadata={"month": str(version.month)},
+        metadata={"month": str(version.month), "check": dg.MetadataValue.md(check.description)},
     )
 
 

@@ -1,6 +1,7 @@
 """A SQL model as a step: the model is an asset, and each of its tests an asset check."""
 
 import hashlib
+import textwrap
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -39,7 +40,7 @@ class SqlStep:
     @property
     def checks(self) -> tuple[Check, ...]:
         return tuple(
-            Check(test.name, test.severity, f"Finds no rows: `{test.sql}`", test.name)
+            Check(test.name, test.severity, _describe(self.model.sql_of(test)), test.name)
             for test in self.model.tests
         )
 
@@ -63,3 +64,8 @@ class SqlStep:
         return StepResult(
             {self.name: sql.run(self.model, inputs, context.month, findings)}, findings
         )
+
+
+def _describe(test_sql: str) -> str:
+    """Markdown with the SQL as a block of code. Inline, a comment would swallow the next line."""
+    return "Finds no rows:\n\n" + textwrap.indent(test_sql.strip(), "    ")

@@ -25,4 +25,4 @@ def query(
 
     rows = warehouse.open(Project.load(folder)).query(sql, release)
     show = {"table": _tables.print_table, "csv": _tables.print_csv, "json": _tables.print_json}
-    show[form](_tables.with_plain_numbers(rows))
+    show[form](rows)

@@ -1,9 +1,12 @@
+import json
 from contextlib import nullcontext
 
 import pyarrow as pa
 import pytest
+from markdown_it import MarkdownIt
 
 from crosscred import sql
+from crosscred.assets.engine._sql_step import SqlStep
 from crosscred.core import ConfigError, DataError, Findings, Month
 from crosscred.schema import Column
 
@@ -116,3 +119,33 @@ def test_a_unit_test_compares_the_expected_columns(load, expected, passes):
     columns = {"orders": [Column("customer_id", "text", ""), Column("amount", "double", "")]}
     with nullcontext() if passes else pytest.raises(ConfigError, match="adds_up failed"):
         sql.run_unit_tests(model, columns)
+
+
+@pytest.mark.parametrize("number", ["9223372036854775808::ubigint", "-(2::hugeint ** 64)::hugeint"])
+def test_an_integer_that_does_not_fit_is_refused_and_never_wrapped(load, number):
+    select = f"select {number} as n {FROM} limit 1"
+    with pytest.raises(DataError, match="n has a number that a bigint cannot hold"):
+        run(load(marts__a_sql=select))
+    [stored] = run(load(marts__a_yml="columns: {n: {type: double}}"))[0]["n"]
+    assert stored in (2.0**63, -(2.0**64))
+
+
+def test_a_test_that_cannot_run_shows_its_own_line(load):
+    test = "select 1\\nfrom {{ ref('a') }}\\nwhere amont>3"
+    models = load(marts__a_sql=TOTALS, marts__a_yml=f'tests: [{{name: t, sql: "{test}"}}]')
+    with pytest.raises(ConfigError, match=r"(?s)The test t of .*\nLINE 3: where amont>3\n"):
+        run(models)
+
+
+def test_a_check_shows_the_sql_that_ran_line_for_line(load):
+    text = "select amount * 2 * 3 -- not `total`\n\nfrom {{ ref('a') }}\nwhere amount > 3"
+    ran = text.replace("{{ ref('a') }}", '"marts.a"')
+    models = load(
+        marts__a_sql=TOTALS,
+        marts__a_yml=json.dumps({"tests": [{"name": "large", "sql": text}]}),
+        tests__large_sql=text,
+    )
+    for model in models.values():
+        [check] = SqlStep(model).checks
+        blocks = MarkdownIt().parse(check.description)
+        assert [block.content.strip() for block in blocks if block.tag == "code"] == [ran]

@@ -145,3 +145,30 @@ def test_a_failure_to_connect_shows_no_password(postgres_url, tmp_path, password
     with pytest.raises((StorageError, ConfigError)) as caught:
         warehouses.open(Project(tmp_path, Config(warehouse={"url": url})))
     assert "hunter2" not in str(caught.value)
+
+
+LONG = "præmie_" * 8  # 64 bytes in 56 letters
+
+
+def test_a_long_name_is_whole_in_a_query_and_lives_with_views_and_grants(db, warehouse, analyst):
+    publish(warehouse, "2026-01", offers={LONG + "a": [1], "gone": [1]})
+    db.execute(f"grant usage on schema cc_marts to {analyst}")
+    db.execute(f'grant select ("{LONG}a") on cc_marts.offers to {analyst}')
+    db.execute("create view mine as select * from cc_history.offers")
+    publish(warehouse, "2026-02", offers={LONG + "a": [2]})
+    for release in (None, "2026-02.1"):
+        found = warehouse.query(f"select *, 3 as {'x' * 70} from marts.offers", release)
+        assert found.to_pylist() == [{"month": "2026-02", LONG + "a": 2, "x" * 70: 3}]
+    assert len(db.execute("table mine").fetchall()) == 2
+    db.execute(f"set role {analyst}")
+    assert db.execute(f'select "{LONG}a" from cc_marts.offers').fetchall() == [(2,)]
+
+
+def test_long_names_that_postgres_cannot_tell_apart_are_refused_by_name(warehouse):
+    publish(warehouse, "2026-01", offers={LONG + "a": [1]})
+    for names in ("ab", "b"):  # in one month, or in the history
+        with pytest.raises(ConfigError, match=f"63 bytes.*offers it cannot tell '{LONG}a' from"):
+            publish(warehouse, "2026-02", offers={LONG + name: [2] for name in names})
+    with pytest.raises(ConfigError, match="in this query it cannot tell"):
+        warehouse.query(f'select "{LONG}a" - "{LONG}b" from marts.offers')
+    assert rows(warehouse, "select * from marts.offers") == [("2026-01", 1)]

@@ -49,6 +49,10 @@ class Model:
     builtin_name: str | None = None
     added_columns: tuple[tuple[str, str], ...] = ()
 
+    def sql_of(self, test: Test) -> str:
+        """The SELECT whose rows fail a test. For a file in `tests/`, that is the file's own."""
+        return self.sql if self.name == f"tests.{test.name}" else test.sql
+
 
 def generic_tests(file: ModelFile, key: Sequence[str], columns: Sequence[Column]) -> Iterator[Test]:
     """The test of a model's key, and the tests that its YAML asks for by name."""

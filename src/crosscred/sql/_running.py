@@ -39,7 +39,7 @@ def run(
             if test.name == KEY_TEST and model.key and is_ascending(rows, model.key):
                 continue  # which proves it, in a tenth of the time
             _hide_added_columns(db, model, test.sql, inputs, month)
-            with _translating_errors(f"The test {test.name} of {model.path}"):
+            with _translating_errors(f"The test {test.name} of {model.path}", test.sql):
                 (count,) = _one_select(db, test.sql).count("*").fetchall()[0]
             if count:
                 message = f"{model.name} fails its test {test.name} on {counted(count, 'row')}."
@@ -66,7 +66,7 @@ def select(
         _checked_columns(model, relation.limit(0).to_arrow_table())
 
     _hide_added_columns(db, model, model.sql, inputs, month, check_columns)
-    with _translating_errors(str(model.path)):
+    with _translating_errors(str(model.path), model.sql):
         relation = _one_select(db, model.sql)
         _require_distinct_names(model, relation)
         rows = relation.to_arrow_table()
@@ -74,13 +74,23 @@ def select(
     if not set(months) <= {str(month)}:
         raise ConfigError(f"{model.path}: `month` is the month of the refresh. Rename yours.")
     columns = _checked_columns(model, rows)
-    schema = pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in columns])
-    rows = rows.select(schema.names).cast(schema, safe=False)
-    if missing := [name for name in model.key if name not in schema.names]:
+    rows = pa.table({column.name: _as_stored(model, column, rows) for column in columns})
+    if missing := [name for name in model.key if name not in rows.column_names]:
         raise ConfigError(f"{model.path} does not select {listed(missing)}, named under unique.")
     if model.key and not _is_ordered(model.sql) and not is_ascending(rows, model.key):
         rows = sort(rows, model.key)
     return rows, columns
+
+
+def _as_stored(model: Model, column: Column, rows: pa.Table) -> pa.ChunkedArray:
+    """A double may round, but an integer must fit."""
+    try:
+        return rows[column.name].cast(ARROW_TYPES[column.kind], safe=column.kind == "integer")
+    except pa.ArrowInvalid:
+        raise DataError(
+            f"{model.path}: {column.name} has a number that a bigint cannot hold. Cast it to text "
+            "or double."
+        ) from None
 
 
 def _hide_added_columns(
@@ -124,7 +134,11 @@ def _one_select(db: duckdb.DuckDBPyConnection, sql: str) -> duckdb.DuckDBPyRelat
     kinds = [statement.type for statement in db.extract_statements(sql)]
     if kinds != [duckdb.StatementType.SELECT]:
         raise duckdb.ParserException("it must be one SELECT.")
-    return db.sql(sql)
+    try:
+        return db.sql(sql)
+    except _FAULTS_IN_SQL:
+        db.execute(sql)  # it fails in the same way, and this error points at the line
+        raise
 
 
 def _is_ordered(sql: str) -> bool:
@@ -176,12 +190,19 @@ def _kind(model: Model, field: "pa.Field[pa.DataType]") -> Kind:
 
 
 @contextmanager
-def _translating_errors(place: str) -> Iterator[None]:
-    """Raise DuckDB's errors as ours. One about the rows loses the values that it quotes."""
+def _translating_errors(place: str, sql: str) -> Iterator[None]:
+    """Raise DuckDB's errors as ours.
+
+    One about the rows loses the values that it quotes. One about the SQL loses its excerpt, if that
+    is of DuckDB's own rewording.
+    """
     try:
         yield
     except _FAULTS_IN_SQL as error:
-        raise ConfigError(f"{place} cannot run: {error}") from None
+        cause, _, excerpt = str(error).partition("\n\nLINE ")
+        line = excerpt.partition(": ")[2].partition("\n")[0]
+        is_as_written = line.removeprefix("...").removesuffix("...") in sql
+        raise ConfigError(f"{place} cannot run: {error if is_as_written else cause}") from None
     except duckdb.Error as error:
         cause = re.sub(r"""['"].*['"]""", "...", str(error).partition("\n")[0])
         raise DataError(f"{place} failed on this month's rows: {cause}") from None

@@ -31,6 +31,7 @@ from crosscred.warehouse._views import View, views_of
 _SMALL_DATABASE = {"default_block_size": "16384", "threads": "1"}
 """Keeps the catalogue, which every change copies, small and quick to open."""
 _READER = "from read_parquet("
+_NOT_IN_ARROW = re.compile(r"\b(BIT|BIGNUM|UHUGEINT|TIME WITH TIME ZONE)\b")
 
 
 @dataclass(frozen=True)
@@ -185,7 +186,7 @@ class Embedded:
                 if kinds != [duckdb.StatementType.SELECT]:
                     raise ConfigError("A query must be one SELECT: the warehouse is read-only.")
                 db.execute("set autoinstall_known_extensions = false")
-                return db.sql(sql).to_arrow_table()
+                return _to_arrow(db.sql(sql))
             except duckdb.Error as error:
                 if _damage.DAMAGED in (cause := str(error).partition("\n")[0]):
                     raise _damage.DamagedError(cause.partition("Error: ")[2]) from None
@@ -198,6 +199,17 @@ def _read(path: Path, columns: Sequence[str], customer_id: str | None) -> pa.Tab
             return file.read(columns)
         ids = file.read(["customer_id"])["customer_id"]
         return file.read(columns).filter(compute.equal(ids, customer_id))
+
+
+def _to_arrow(result: duckdb.DuckDBPyRelation) -> pa.Table:
+    """The rows, with text for the types whose values Arrow would change."""
+    columns = [
+        f"cast(#{place} as text)" if _NOT_IN_ARROW.search(str(kind)) else f"#{place}"
+        for place, kind in enumerate(result.types, start=1)
+    ]
+    if any(column.startswith("cast") for column in columns):
+        return result.project(", ".join(columns)).to_arrow_table().rename_columns(result.columns)
+    return result.to_arrow_table()
 
 
 def _connect_to_read(catalogue: Path, stack: ExitStack) -> sa.Connection:

@@ -94,7 +94,9 @@ class Postgres:
 
     def query(self, sql: str, release: Release | None) -> pa.Table:
         with self._transaction("isolation level repeatable read") as db:
-            return _postgres_query.run(_driver(db), self._prefix, sql, release)
+            is_read = _registry.is_in([release.release_id]) if release else _registry.IS_SHOWN
+            columns = _registry.find_column_names(db, is_read)
+            return _postgres_query.run(_driver(db), self._prefix, sql, release, columns)
 
 
 def _parse(url: str) -> sa.URL:

@@ -8,6 +8,7 @@ import psycopg
 
 from crosscred.core import StorageError
 from crosscred.schema import RELEASED_MARTS, Column, identifier, literal
+from crosscred.warehouse._postgres_names import cut, whole_names
 from crosscred.warehouse._postgres_rows import columns_of, ensure_schema, table_of
 from crosscred.warehouse._records import builtin_name
 from crosscred.warehouse._views import SQL_TYPES, View
@@ -61,7 +62,8 @@ def update(
                 f"The database already has {prefix}{name}, which crosscred did not make and will "
                 "not touch. Set schema_prefix under [warehouse], or rename the model."
             )
-        pinned_view = replace(view, pinned=_pinned_columns(db, target))
+        names = whole_names((column.name for column in view.columns), name)
+        pinned_view = replace(view, pinned=_pinned_columns(db, target, names))
         create = f"create or replace view {target} as {_select(prefix, pinned_view)}"
         definitions[name] = "; ".join([create, *pinned_view.comments(target)])
         if not exists or definitions[name] != existing[name]:
@@ -76,11 +78,16 @@ def update(
     return definitions
 
 
-def _pinned_columns(db: psycopg.Connection, target: str) -> tuple[Column, ...]:
+def _pinned_columns(
+    db: psycopg.Connection, target: str, names: Mapping[str, str]
+) -> tuple[Column, ...]:
     """A view's columns if a user has built on it, since none can then be dropped or moved."""
     kinds = {sql_type: kind for kind, sql_type in SQL_TYPES.items()}
     rows = db.execute(_COLUMNS_IF_DEPENDED_ON, [target])
-    return tuple(Column(name, kinds[sql_type], comment or "") for name, sql_type, comment in rows)
+    return tuple(
+        Column(names.get(name, name), kinds[sql_type], comment or "")
+        for name, sql_type, comment in rows
+    )
 
 
 def _select(prefix: str, view: View) -> str:
@@ -104,7 +111,7 @@ def _define(db: psycopg.Connection, target: str, view: View, definition: str) ->
         with db.transaction():
             db.execute(definition)
     except psycopg.errors.InvalidTableDefinition:  # a column has gone, moved or changed its type
-        columns = ["month", *(column.name for column in view.columns)]
+        columns = ["month", *(cut(column.name) for column in view.columns)]
         grants = db.execute(_GRANTS, {"view": target, "columns": columns}).fetchall()
         db.execute(f"drop view {target}")
         db.execute("; ".join([definition, *(grant for (grant,) in grants)]))

@@ -1,5 +1,6 @@
 """The registry's tables in the current format, and the statements that read and change them."""
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
@@ -81,6 +82,12 @@ def find_versions(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> dic
 def find_contents(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> set[str]:
     """The content hashes of the versions that meet all conditions."""
     return set(db.scalars(sa.select(versions.c.content_hash).where(*conditions)))
+
+
+def find_column_names(db: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[str]:
+    """The names of the columns of the versions that meet all conditions."""
+    texts = sa.select(sa.cast(versions.c["columns"], sa.Text)).where(*conditions).distinct()
+    return sorted({column["name"] for text in db.scalars(texts) for column in json.loads(text)})
 
 
 def set_aside(db: sa.Connection, month: Month) -> None:
