@@ -1,6 +1,5 @@
 """The commands `export` and `what-if`."""
 
-from pathlib import Path
 from typing import Annotated, get_args
 
 import typer
@@ -51,8 +50,7 @@ def export(
         raise ConfigError("Give --month or --release, not both: a release has its month.")
     files.check_format(to, excel_csv=excel_csv)
     project = Project.load(folder)
-    if not files.is_address(to):
-        sources.protect(project, Path(to))
+    sources.protect(project, to)
     store = warehouse.open(project)
     release = store.release_named(release_id) if release_id else store.release(month)
     name = table.removeprefix(warehouse.MARTS)

@@ -32,7 +32,7 @@ class StorageError(CrosscredError):
 
 
 class TransientError(CrosscredError):
-    """A database fault that may be gone on the next try, such as a dropped connection."""
+    """A fault of a database or a store that may be gone on the next try, such as a timeout."""
 
 
 def suggest(wrong: str, known: Iterable[str]) -> str:

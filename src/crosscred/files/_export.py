@@ -40,8 +40,9 @@ def write(table: pa.Table, path: Path | str, *, excel_csv: bool = False) -> None
         TransientError: The store did not answer.
     """
     writer = _choose_writer(path, excel_csv=excel_csv)
+    place = str(path).removeprefix("file://")
     try:
-        with uploading(str(path)) if is_address(path) else replacing(Path(path)) as draft:
+        with uploading(place) if is_address(place) else replacing(Path(place)) as draft:
             writer(table, draft)
     except OSError as error:
         raise ConfigError(f"Cannot write {shown(path)}: {error.strerror or error}.") from None

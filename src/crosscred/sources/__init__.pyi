@@ -1,4 +1,5 @@
 from ._fingerprint import fingerprint as fingerprint
+from ._fingerprint import stamp as stamp
 from ._ingestion import Inspection as Inspection
 from ._ingestion import Tables as Tables
 from ._ingestion import consent as consent

@@ -86,7 +86,7 @@ def read(folder: Path, settings: Ingestion, month: Month, findings: Findings) ->
     Raises:
         DataError: A source is unreadable or ambiguous, or the month has no active customer.
         ConfigError: The settings do not fit the sources.
-        TransientError: A database did not answer.
+        TransientError: A database or a store did not answer.
     """
     inspection = inspect(folder, settings, month)
     inspection.require_usable()
@@ -118,6 +118,9 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
 
     everything = [*tables.values(), *lookups]
     rejected, summary = list_rejected(everything), summarise(everything)
+    for cut in _describe_cuts(loader.readings):
+        accepting = f"crosscred refresh --month {month} --accept emptied_source"
+        findings.add("emptied_source", f"{cut} Or let this month pass: {accepting}")
     judge_rejections(rejected, summary, max_rejected, findings)
     find_near_misses(loader.readings, findings)
     find_unread_columns(loader.readings, findings)
@@ -154,8 +157,8 @@ def consent(project: Project) -> pd.Series | None:
     today = datetime.now(ZoneInfo(project.config.schedule.timezone)).date()
     loader = Loader(project.folder, Ingestion.of(project.config), today)
     rows = loader.load("customers")
-    if loader.errors:
-        raise combine_errors(loader.errors)
+    if errors := [*loader.errors, *map(DataError, _describe_cuts(loader.readings))]:
+        raise combine_errors(errors)
     customers = apply_rules(rows).accepted
     if "may_contact" not in customers:
         return None
@@ -163,6 +166,15 @@ def consent(project: Project) -> pd.Series | None:
         "customer_id", keep="last"
     )
     return latest.set_index("customer_id")["may_contact"].astype(bool)
+
+
+def _describe_cuts(readings: Sequence[Reading]) -> list[str]:
+    return [
+        f"{reading.source} ends in the middle of row {reading.cut_row:,}, so it was probably cut "
+        "off. Export it again. If it is whole, end its last line."
+        for reading in readings
+        if reading.cut_row is not None
+    ]
 
 
 def _check_tables(tables: Mapping[str, Rows], loader: Loader) -> Iterable[CrosscredError]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -40,7 +41,7 @@ class Loader:
     readings: list[Reading] = field(default_factory=list)
     errors: list[CrosscredError] = field(default_factory=list)
 
-    @property
+    @cached_property
     def finder(self) -> Finder:
         """Finds the files."""
         return Finder(self.folder, self.settings.sources)

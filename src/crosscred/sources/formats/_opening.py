@@ -40,12 +40,11 @@ def open_grid(origin: Origin, request: Request, folder: Path) -> Iterator[Grid]:
     with refusing_damage(origin), ExitStack() as stack:
         scratch = Path(stack.enter_context(TemporaryDirectory(prefix="crosscred-")))
         if origin.path is None:
-            from crosscred.sources.formats._database import database_url, open_query
+            from crosscred.sources.formats._database import open_query
 
-            url = database_url(request, folder, origin.name)
-            grid = open_query(url, request.source.query or "", origin.name)
+            grid = stack.enter_context(open_query(request, folder, origin.name))
         else:
-            grid = _open_file(origin.path, origin.name, request, scratch)
+            grid = _open_file(stack.enter_context(origin.local()), origin.name, request, scratch)
         stack.callback(_close, grid)
         if request.source.select:
             from crosscred.sources.formats._select import apply_select

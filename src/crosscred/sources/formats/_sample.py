@@ -1,5 +1,6 @@
 """A look at any file, for what has no entry yet: `init`, and the files beside the sources."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from crosscred.config import Source
+from crosscred.files import RemoteFile
 from crosscred.schema import INPUTS, Table
 from crosscred.sources.formats._batches import Batch, Mark
 from crosscred.sources.formats._grid import Cells
@@ -16,6 +18,9 @@ from crosscred.sources.formats._origins import Origin
 from crosscred.sources.formats._packing import list_members
 from crosscred.sources.formats._request import Request
 from crosscred.sources.formats._suffixes import SUFFIXES
+
+_MAY_HAVE_PARTS = re.compile(r"\.(zip|xls.?|ods)$", re.IGNORECASE)
+"""The remote files that are worth fetching to look for parts."""
 
 
 @dataclass(frozen=True)
@@ -80,14 +85,16 @@ def sample(
 
 def parts(origin: Origin) -> list[str]:
     """Return what `sheet` can name: a workbook's sheets, or the tables in a zip archive."""
-    if origin.path is None:
+    if origin.path is None or (
+        isinstance(origin.path, RemoteFile) and not _MAY_HAVE_PARTS.search(origin.path.name)
+    ):
         return []
-    with refusing_damage(origin):
-        if (members := list_members(origin.path)) is not None:
+    with refusing_damage(origin), origin.local() as path:
+        if (members := list_members(path)) is not None:
             return [name for name in members if name.lower().endswith(SUFFIXES)]
-        with origin.path.open("rb") as file:
+        with path.open("rb") as file:
             if not file.read(4).startswith(WORKBOOK_MARKS):
                 return []
         from crosscred.sources.formats.workbooks import load_workbook
 
-        return load_workbook(origin.path, Allowance(origin.name, origin.path.stat().st_size)).sheets
+        return load_workbook(path, Allowance(origin.name, path.stat().st_size)).sheets
