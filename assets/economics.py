@@ -109,7 +109,12 @@ def prospect_models(
 
 
 @monthly_asset(
-    Kind.GLOBAL, reads={**_COSTED, "valuations": ("claim_id", "valuation_date", "amount")}
+    Kind.GLOBAL,
+    reads={
+        **_COSTED,
+        "valuations": ("claim_id", "valuation_date", "amount"),
+        "risk_profiles": PROFILES,
+    },
 )
 def cost_levels(
     expected_claims: pd.DataFrame,
@@ -122,6 +127,7 @@ def cost_levels(
     homes: pd.DataFrame,
     territories: pd.DataFrame,
     prospect_models: pd.DataFrame,
+    risk_profiles: pd.DataFrame,
     month: Month,
     history: History,
     rating: Rating,
@@ -132,8 +138,9 @@ def cost_levels(
     losses = experience.find_losses(developed, yearly_experience, month, history)
     cells = with_home_zones(expected_claims, homes, territories)
     shares = experience.cost_only_shares(book_outline)
+    not_held = with_home_zones(risk_profiles.query("~is_held"), homes, territories)
     models, levels = economics.fit_costs(
-        cells, losses, customers, prospect_models, rating, terms, month, shares
+        cells, losses, customers, prospect_models, rating, terms, month, shares, not_held
     )
     return Costs(levels, regression.to_table(models), regression.covariances_to_table(models))
 

@@ -89,7 +89,9 @@ def main() -> None:
     seeds = range(options.first_seed, options.first_seed + options.seeds)
     print(f"Simulated books of {options.customers:,} customers, seeds {seeds[0]} to {seeds[-1]}.")
     print("A pair of figures is the plain run's and then the full one's.\n")
-    print("| Case | Change in the true gain, by seed | Forecast / true | Best fifth's cost / true |")
+    print(
+        "| Case | Change in the true gain, by seed | Forecast / true | Best fifth's cost / true |"
+    )
     print("|---|---|---|---|")
     for case in options.cases:
         features, lines = CASES[case]

@@ -2,6 +2,7 @@ with offers as (
     select
         *,
         cast(round(100 * (risk_profile - 1)) as bigint) as percent_more_claims,
+        cast(round(100 * (cost_profile - 1)) as bigint) as percent_more_cost,
         cast(cast(100 * take_up as decimal(4, 1)) as text) as percent_take_up,
         cast(cast(expected_profit as decimal(18, 2)) as text) as profit,
         cast(round(100 * discount) as bigint) as percent_off,
@@ -22,7 +23,14 @@ select
         when percent_more_claims > 0 then 'Should claim ' || percent_more_claims || '% more'
         else 'Should claim neither more nor less'
     end
-    || ' often than their rating suggests; ' || percent_take_up || '% chance of a sale'
+    || ' often than their rating suggests'
+    || case
+        when percent_more_cost is null or percent_more_cost = percent_more_claims then ''
+        when percent_more_cost < 0 then ', and cost ' || abs(percent_more_cost) || '% less'
+        when percent_more_cost > 0 then ', and cost ' || percent_more_cost || '% more'
+        else ', but cost no more or less'
+    end
+    || '; ' || percent_take_up || '% chance of a sale'
     || case when percent_off > 0 then ' with ' || percent_off || '% off' else '' end
     || coalesce('; expected profit ' || profit, '')
     || case when lifetime_years > 1 then ', counting ' || years || ' years of cover' else '' end

@@ -81,6 +81,19 @@ class CostPattern:
         """All of them."""
         return (self.pooled, *self.perils)
 
+    def beyond(self, prospects: pd.DataFrame) -> Self:
+        """The pattern without what these prospects' risk profiles have of the perils' shape.
+
+        Where the a priori frequencies of their other products miss the same shape, it passes for
+        hidden risk, and would count twice.
+        """
+        whole = replace(self, peril_weight=1).predict(prospects)
+        x = whole.cost / self.pooled.predict(prospects)
+        x -= x.mean()
+        profile = prospects["risk_profile"].to_numpy() * (1 - whole.cost_only_share.mean())
+        slope = x @ profile / prospects["risk_profile"].mean() / max(x @ x, 1e-12)
+        return replace(self, peril_weight=self.peril_weight * float(np.clip(1 - slope, 0, 1)))
+
     def predict(self, rows: pd.DataFrame) -> Parts:
         """The figures for rows with the customers' factors."""
         pooled = self.pooled.predict(rows)
@@ -102,7 +115,7 @@ class CostPattern:
             model.variance_of_sum(rows, costs * part / parts.sum(axis=0))
             for model, part in zip(self.perils, parts, strict=True)
         )
-        weight = self.peril_weight - self.premium_weight
+        weight = max(self.peril_weight - self.premium_weight, 0)
         return float((1 - weight) * self.pooled.variance_of_sum(rows, costs) + weight * by_peril)
 
 

@@ -13,10 +13,11 @@ import pandas as pd
 
 from crosscred import regression
 from crosscred.columnar import Floats
-from crosscred.core import DAYS_A_YEAR, Factors, Month, Rating, to_day, to_days
+from crosscred.core import DAYS_A_YEAR, Factors, Findings, Month, Rating, to_day, to_days
 from crosscred.economics._cost_history import CostHistory
 from crosscred.economics._cost_pattern import CostPattern
 from crosscred.economics._levels import blend_levels
+from crosscred.economics._prospects import as_newcomers, factors_of
 from crosscred.economics._risk_models import (
     FREQUENCY,
     PREMIUM,
@@ -30,6 +31,7 @@ from crosscred.regression import Regression
 
 _OF_DATED_CLAIMS = ["ultimate", "development_variance", "event_day", "peril", "is_cost_only"]
 _PERIODS = 6
+_ENOUGH_PROSPECTS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +92,7 @@ def fit_costs(
     terms: Mapping[str, Terms],
     month: Month,
     cost_only_shares: Mapping[str, float] | None = None,
+    prospects: pd.DataFrame | None = None,
 ) -> tuple[list[Regression], pd.DataFrame]:
     """Return the models of how costs depart from the tariff, and the table `cost_levels`.
 
@@ -102,6 +105,7 @@ def fit_costs(
         terms: Each product's configured figures.
         month: Today.
         cost_only_shares: By product, the share of the losses that `cells` does not count.
+        prospects: customer_id, product, risk_profile and perhaps the zone of the home.
     """
     losses = losses.reindex(columns=losses.columns.union(_OF_DATED_CLAIMS, sort=False))
     losses["ultimate"] = losses["ultimate"].fillna(losses["claim_amount"])
@@ -117,6 +121,12 @@ def fit_costs(
     for product, cost, count in zip(products, costs, counts, strict=True):
         growth, inflation = _configured_growth(product.terms, cost, count)
         pattern = _fit_pattern(product, rating.get(product.name, Factors()), cost.value)
+        if pattern and pattern.peril_weight and prospects is not None:
+            own = prospects[prospects["product"] == product.name]
+            own = own.assign(period_end=pd.Timestamp(month.last_day))
+            own = with_customer_factors(own, customers, rating)
+            if len(own) >= _ENOUGH_PROSPECTS:
+                pattern = pattern.beyond(as_newcomers(own, factors_of(pattern.models), Findings()))
         share = (cost_only_shares or {}).get(product.name, 0.0)
         levels.append(_measure_level(product, growth, inflation, share))
         if pattern:

@@ -1,10 +1,11 @@
-"""The Economics section: costs, buyers, uplift, take-up, and the factors for marketing only."""
+"""The Economics section: costs, perils, buyers, uplift, take-up, and the factors for marketing only."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
+from crosscred.core import Z
 from crosscred.report._axes import Axis
 from crosscred.report._blocks import Block, Chart, Section, Table, shows
 from crosscred.report._estimates import groups_plot
@@ -40,6 +41,56 @@ def cost_levels(table: pd.DataFrame) -> Iterator[Block]:
         "Development takes today's amounts to their ultimate value, and trends are yearly. The "
         "event load is a share of the premium, on top of the loss ratio.",
         columns | {"Event load": [*map(percent, rows["event_load"])]},
+    )
+
+
+@shows("marts.severity_parameters")
+def cost_profiles(table: pd.DataFrame) -> Iterator[Block]:
+    """How far a customer's cost follows their risk profile."""
+    if not table["claimants"].any():
+        return
+    own, margin = table["own_elasticity"], Z * table["own_elasticity_sd"]
+    figures = zip(own, own - margin, own + margin, strict=True)
+    power = 1 + table["elasticity"]
+    yield Table(
+        "From risk profile to cost profile",
+        "A claim's amount goes with the hidden risk to the power γ. Below 0, those who claim "
+        "often claim less each time, so a good risk saves less than their risk profile says. "
+        "γ stays 0 until the claims prove otherwise.",
+        {
+            "Product": [*table["product"]],
+            "Claimants": [*map(whole, table["claimants"])],
+            "Own γ (95% interval)": [with_interval(*row, decimals=2) for row in figures],
+            "γ used": [*map(fixed, table["elasticity"])],
+            "Cost at half the risk": [*map(fixed, 0.5**power)],
+            "At twice the risk": [*map(fixed, 2**power)],
+        },
+    )
+
+
+@shows("marts.perils")
+def perils(table: pd.DataFrame) -> Iterator[Block]:
+    """Each product's commonest perils, and what they say about the customer."""
+    totals = table.groupby("product")["claim_amount"].transform("sum")
+    table = table.assign(share=table["claim_amount"] / totals.where(totals > 0))
+    rows = table[table["claims"] >= _FEW_CLAIMS].nlargest(_MOST_EFFECTS, "claims").sort_index()
+    if rows.empty:
+        return
+    signal, margin = rows["signal"], Z * rows["signal_sd"]
+    figures = zip(signal, signal - margin, signal + margin, strict=True)
+    yield Table(
+        "Perils",
+        "The signal is how closely a peril's claims follow the customer's record on other "
+        "products. One near 0, where the others are well above it, belongs under cost_only.",
+        {
+            "Product": [*rows["product"]],
+            "Peril": [*rows["peril"]],
+            "Counts for": ["Cost only" if mark else "Risk and cost" for mark in rows["is_cost_only"]],
+            "Claims": [*map(whole, rows["claims"])],
+            "Share of the cost": [*map(percent, rows["share"])],
+            "Signal (95% interval)": [with_interval(*row, decimals=2) for row in figures],
+        },
+        text_columns=3,
     )
 
 
@@ -129,5 +180,5 @@ def marketing(table: pd.DataFrame) -> Iterator[Block]:
 SECTION = Section(
     "Economics",
     "What will a buyer cost and pay, and whom does an offer persuade?",
-    (cost_levels, buyers, uplift, take_up, marketing),
+    (cost_levels, cost_profiles, perils, buyers, uplift, take_up, marketing),
 )

@@ -111,7 +111,7 @@ PRESETS: Mapping[str, Features] = MappingProxyType(
         "warm_leads": Features(warm_leads=0.5, response=2),
         "small_claims": Features(small_claims=0.35, response=2),
         "glass": Features(glass=0.8, response=2),
-        "perils": Features(perils=0.7, response=2),
+        "perils": Features(perils=1, response=2),
         "realistic": Features(
             development=0.2,
             inflation=0.04,
