@@ -42,6 +42,18 @@ unit_tests:
         reason: >-
           Needed to reach the least number of offers. Should claim 50% more often than their
           rating suggests; 100.0% chance of a sale; expected profit -2.00.
+  - name: the_reason_gives_the_cost_where_that_differs
+    given:
+      campaign:
+        - {customer_id: "1", risk_profile: 0.7, cost_profile: 0.81, take_up: 0.1}
+        - {customer_id: "2", risk_profile: 0.7, cost_profile: 0.701, take_up: 0.1}
+    expect:
+      - customer_id: "1"
+        reason: >-
+          Should claim 30% less often than their rating suggests, and cost 19% less;
+          10.0% chance of a sale.
+      - customer_id: "2"
+        reason: Should claim 30% less often than their rating suggests; 10.0% chance of a sale.
   - name: the_reason_names_a_discount_and_a_horizon
     given:
       campaign:

@@ -149,3 +149,18 @@ def test_the_stakes_add_up_to_the_expected_profit():
     stakes = find_stakes(rows)
     parts = 0.75 * stakes["revenue"] - stakes["cost"] - stakes["event_cost"] - 15
     assert parts.tolist() == pytest.approx(rows["expected_profit"][10:].tolist())
+
+
+def test_profit_and_the_largest_discount_follow_the_cost_profile():
+    """Half the claims only cost, so 0.2·(0.5 + 0.5·0.4) = 0.14 are due, at 2,000·0.84/0.7 each."""
+    figures = {"cost_profile": 0.84, "cost_profile_sd": 0.25, "cost_only_share": 0.5}
+    figures |= {"expected_claims": 0.2, "severity": 2000.0, "severity_variance": 1000.0**2}
+    rows = prospects([0.4], premium=1000.0, take_up=0.5, **figures)
+    planned = plan(rows, terms())
+    score = planned.scores.iloc[0]
+
+    assert score["expected_profit"] == pytest.approx(0.5 * (1000 - 336) - 15)
+    losses = 0.14 * (2400**2 + 1200**2) + (400 * 0.25) ** 2
+    assert score["profit_variance"] == pytest.approx(0.25 * 664**2 + 0.5 * losses)
+    assert score["max_discount"] == pytest.approx(0.16)
+    assert find_stakes(planned.offers)["cost"].tolist() == pytest.approx([0.5 * 336])

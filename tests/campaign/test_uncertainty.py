@@ -20,7 +20,7 @@ LEVELS = {"level_sd": 0.0, "trend_sd": 0.0, "event_load": 0.0, "event_load_sd": 
 PRODUCTS = ["car", "home"]
 
 
-def errors(rows, models=(), levels=(), buyer_sd=0.0, links=(), **configured):
+def errors(rows, models=(), levels=(), buyer_sd=0.0, links=(), elasticity_sd=0.0, **configured):
     stakes = find_stakes(rows.assign(expected_profit=0.0)).assign(mean_profile=1.0)
     unset = {"configured_take_up": np.nan, "configured_without_contact": np.nan}
     table = estimate_errors(
@@ -29,6 +29,7 @@ def errors(rows, models=(), levels=(), buyer_sd=0.0, links=(), **configured):
         pd.DataFrame({"product": PRODUCTS, "channel": "phone"} | unset | configured),
         pd.DataFrame({"product": PRODUCTS, "buyer_ratio_sd": buyer_sd}),
         pd.DataFrame(list(links), columns=["product", "correlation", "standard_error"]),
+        pd.DataFrame({"product": PRODUCTS, "elasticity_sd": elasticity_sd}),
     )
     return table.set_index("product")
 
@@ -46,6 +47,7 @@ def two_products():
         ({"levels": {"level_sd": 0.1}}, 0.1 * 4860, False),
         ({"levels": {"trend_sd": 0.1}}, 0.1 * 4860, True),
         ({"buyer_sd": 0.1}, 0.1 * 6075, True),
+        ({"elasticity_sd": 0.1}, 0.1 * 4860 * -np.log(0.8), True),
         # A tenth of the 1,215 by which the scores lower the cost, and at most all of it.
         ({"links": [(name, 0.5, 0.05) for name in PRODUCTS]}, 121.5, True),
         ({"links": [(name, 0.1, 0.3) for name in PRODUCTS]}, 1215, True),

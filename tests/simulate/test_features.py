@@ -243,3 +243,27 @@ def test_the_tariff_is_wrong_for_some_groups():
     loss_ratio = risks.eval("expected_claims * severity / premium").groupby(risks["region"]).mean()
 
     np.testing.assert_allclose(loss_ratio[["north", "east", "west"]], [0.93, 0.8, 0.69], atol=0.01)
+
+
+@pytest.mark.slow
+def test_glass_ignores_the_hidden_risk_and_other_claims_shrink_with_it():
+    book = book_with(glass=1, small_claims=0.4, perils=1)
+    pairs = book.policies.drop_duplicates("policy_id")[["policy_id", *PAIR]]
+    claims = book.claims.merge(pairs).merge(book.truth.risks).merge(book.customers)
+    claims = claims.assign(size=np.log(claims["amount"] / claims["severity"]))
+    terms, by_peril = terms_of(book), claims.groupby("peril")
+    held = terms["years"] * terms["expected_claims"]
+
+    def slope(rows):
+        return np.polyfit(np.log(rows["risk_profile"]), rows["size"], 1)[0]
+
+    assert by_peril.apply(slope)[["glass", "damage"]].tolist() == pytest.approx([0, -0.4], abs=0.06)
+    usual = np.average(terms["risk_profile"], weights=held)
+    assert by_peril["risk_profile"].mean()["glass"] == pytest.approx(usual, rel=0.03)
+    # With a density that is uniform within ±a, its mean under the weight exp(x) is a·coth a − 1.
+    tilt = 1.75 / np.tanh(1.75) - 1
+    densities = by_peril["density"].mean()[["theft", "damage", "fire"]]
+    assert densities.tolist() == pytest.approx([tilt, 0, -tilt], abs=0.06)
+    assert claims["amount"].sum() == pytest.approx(
+        terms["years"] @ terms["expected_cost"], rel=0.04
+    )

@@ -25,8 +25,10 @@ class ConditionSettings(Section):
         return self
 
 
-def _as_list(values: object) -> object:
-    return [values] if isinstance(values, str) else values
+def _as_list(values: object) -> list[object]:
+    """A lone value is a list of one, and TOML's true and false are those words."""
+    given = values if isinstance(values, list | tuple) else [values]
+    return [str(value).lower() if isinstance(value, bool) else value for value in given]
 
 
 @with_keys_of(Terms)

@@ -1,4 +1,4 @@
-"""The Economics section: costs, perils, buyers, uplift, take-up, and the factors for marketing only."""
+"""The Economics section: costs, perils, buyers, uplift, take-up, and marketing factors."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -85,7 +85,9 @@ def perils(table: pd.DataFrame) -> Iterator[Block]:
         {
             "Product": [*rows["product"]],
             "Peril": [*rows["peril"]],
-            "Counts for": ["Cost only" if mark else "Risk and cost" for mark in rows["is_cost_only"]],
+            "Counts for": [
+                "Cost only" if mark else "Risk and cost" for mark in rows["is_cost_only"]
+            ],
             "Claims": [*map(whole, rows["claims"])],
             "Share of the cost": [*map(percent, rows["share"])],
             "Signal (95% interval)": [with_interval(*row, decimals=2) for row in figures],

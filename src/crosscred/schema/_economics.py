@@ -104,7 +104,11 @@ _COSTS = (
     Table(
         name="perils",
         grain="One row for each product and peril, and whether `cost_only` names those claims.",
-        key=(PRODUCT, Column("peril", "text", "The peril, (blank), or (other) beyond the 30 commonest."), IS_COST_ONLY),
+        key=(
+            PRODUCT,
+            Column("peril", "text", "The peril, (blank), or (other) beyond the 30 commonest."),
+            IS_COST_ONLY,
+        ),
         values=(
             count("claims", "Their number, without those of events."),
             number("claim_amount", "The sum of their amounts so far."),
