@@ -1,13 +1,14 @@
 """The Dagster instance in which a project's runs are recorded."""
 
+import importlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 import yaml
-from dagster._core.instance.ref import InstanceRef
 from filelock import FileLock
 
 from crosscred.assets import fail_killed_runs
@@ -41,11 +42,22 @@ def _prepare(home: Path) -> dg.DagsterInstance:
                 with replacing(home / _SETTINGS.name) as draft:
                     draft.write_bytes(_SETTINGS.read_bytes())
             # Dagster reads this path as a pattern, and so misses a file in a folder like [old].
-            settings = yaml.safe_load((home / _SETTINGS.name).read_bytes())
-            instance = dg.DagsterInstance.from_ref(
-                InstanceRef.from_dir(str(home), overrides=settings)
-            )
+            instance = dg.DagsterInstance.local_temp(str(home), _settings(home / _SETTINGS.name))
             fail_killed_runs(instance)
     except OSError as error:
         raise StorageError(f"Dagster's folder {home} cannot be used: {error}") from None
     return instance
+
+
+def _settings(path: Path) -> dict[str, Any]:
+    """Read dagster.yaml. If its class for compute logs has left Dagster, take that section out."""
+    settings: dict[str, Any] = yaml.safe_load(path.read_bytes()) or {}
+    named = settings.get("compute_logs") or {}
+    if named.get("module", "").startswith("dagster._"):
+        try:
+            getattr(importlib.import_module(named["module"]), named["class"])
+        except (ImportError, AttributeError):
+            del settings["compute_logs"]
+            with replacing(path) as draft:
+                draft.write_text(yaml.safe_dump(settings, sort_keys=False), encoding="utf-8")
+    return settings

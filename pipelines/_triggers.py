@@ -1,6 +1,5 @@
 """What starts a refresh: the calendar, and changed source files."""
 
-import hashlib
 import json
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -10,13 +9,16 @@ import dagster as dg
 from crosscred import sources
 from crosscred.config import Project, ScheduleSettings
 from crosscred.core import Month
+from crosscred.pipelines._book import Book
 
 
-def monthly_schedule(job_name: str, settings: ScheduleSettings) -> dg.ScheduleDefinition:
+def monthly_schedule(book: Book) -> dg.ScheduleDefinition:
     """The schedule that refreshes the month just ended, on the configured day and hour."""
+    settings = book.project.config.schedule
 
     @dg.schedule(
-        job_name=job_name,
+        name=book.schedule_name,
+        job_name=book.job_name,
         cron_schedule=f"0 {settings.hour} {settings.day} * *",
         execution_timezone=settings.timezone,
         default_status=dg.DefaultScheduleStatus.RUNNING,
@@ -29,19 +31,20 @@ def monthly_schedule(job_name: str, settings: ScheduleSettings) -> dg.ScheduleDe
     return monthly
 
 
-def sources_sensor(job_name: str, project: Project) -> dg.SensorDefinition:
+def sources_sensor(book: Book) -> dg.SensorDefinition:
     """The sensor that refreshes the last due month once its files have changed and settled."""
-    settings = project.config.schedule
+    settings = book.project.config.schedule
     status = dg.DefaultSensorStatus
 
     @dg.sensor(
-        job_name=job_name,
+        name=book.names.name("changed_sources"),
+        job_name=book.job_name,
         minimum_interval_seconds=60,
         default_status=status.RUNNING if settings.watch_sources else status.STOPPED,
     )
     def changed_sources(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Refreshes the last month again when source files have changed, then rested a minute."""
-        now = _fingerprint(Project.load(project.folder))
+        now = sources.stamp(Project.load(book.project.folder))
         handled, last_seen = json.loads(context.cursor) if context.cursor else (now, now)
         has_settled = now == last_seen
         context.update_cursor(json.dumps([now if has_settled else handled, now]))
@@ -59,10 +62,3 @@ def last_due(settings: ScheduleSettings, now: datetime) -> Month:
     local_time = now.astimezone(ZoneInfo(settings.timezone))
     moved_back = local_time - timedelta(days=settings.day - 1, hours=settings.hour)
     return Month.last_complete(settings.timezone, moved_back)
-
-
-def _fingerprint(project: Project) -> str:
-    """A hash of the source files' sizes and times. Their bytes are too slow to read each minute."""
-    files = {path: path.stat() for path in sorted(sources.files(project))}
-    facts = [(str(path), stat.st_size, stat.st_mtime_ns) for path, stat in files.items()]
-    return hashlib.sha256(repr(facts).encode()).hexdigest()

@@ -1,52 +1,63 @@
-"""Telling a webhook that a refresh has failed."""
+"""Posting JSON to a webhook. Its address is a secret, and stays out of every message."""
 
 import http.client
 import json
 import urllib.error
 import urllib.request
+from collections.abc import Mapping
+from http import HTTPStatus
+from time import sleep
 
-import dagster as dg
+from pydantic import SecretStr
 
-from crosscred.config import Project, expand_url
-from crosscred.core import ConfigError, CrosscredError
-from crosscred.pipelines._failures import Failure
+from crosscred.config import expand_url
+from crosscred.core import ConfigError, CrosscredError, TransientError
 
-_TIMEOUT_SECONDS = 10
+RETRY_SECONDS = (1, 3, 6)
+"""The waits before each further try. With the timeouts, they fit in a sensor's minute."""
 
-
-def failure_sensor(project: Project) -> dg.SensorDefinition:
-    """The sensor that reports failed runs of the daemon and the UI. Commands report theirs."""
-    status = dg.DefaultSensorStatus
-    is_wanted = project.config.schedule.failure_webhook is not None
-
-    @dg.run_failure_sensor(default_status=status.RUNNING if is_wanted else status.STOPPED)
-    def failure_notice(context: dg.RunFailureSensorContext) -> None:
-        """Posts the cause of each failed run to failure_webhook under [schedule]."""
-        run = context.dagster_run
-        month = run.tags.get("dagster/partition", "")
-        notify_webhook(project, month, run.run_id, Failure.of(context.instance, run.run_id))
-
-    return failure_notice
+_TIMEOUT_SECONDS = 6
+_MAX_WAIT_SECONDS = 8
 
 
-def notify_webhook(project: Project, month: str, run_id: str, failure: Failure) -> None:
-    """Post JSON whose `text` chat tools can show. Without a configured webhook, do nothing.
+class _NoRedirects(urllib.request.HTTPRedirectHandler):
+    """After a redirect, the POST would be repeated as a GET without its body."""
+
+    def redirect_request(self, *_: object, **__: object) -> None:
+        return None
+
+
+def post(webhook: SecretStr, notice: Mapping[str, object]) -> None:
+    """Deliver a notice, trying again while the server is busy, failing or out of reach.
 
     Raises:
-        CrosscredError: It was not delivered. The address is a secret, and is not in the message.
+        TransientError: It still is after the last try.
+        CrosscredError: The notice was refused, or the address is wrong.
     """
-    webhook = project.config.schedule.failure_webhook
-    if webhook is None:
-        return
     url = expand_url(webhook)
     if not url.startswith(("https://", "http://")):
         raise ConfigError("failure_webhook under [schedule] must begin with https:// or http://.")
-    text = f"The crosscred refresh of {month} in {project.folder.name} failed.\n{failure.message}"
-    body = json.dumps({"text": text, "month": month, "run_id": run_id}).encode()
-    try:
-        request = urllib.request.Request(url, body, {"Content-Type": "application/json"})
-        urllib.request.urlopen(request, timeout=_TIMEOUT_SECONDS).close()
-    except urllib.error.HTTPError as error:
-        raise CrosscredError(f"The webhook refused the notice with status {error.code}.") from None
-    except (OSError, ValueError, http.client.HTTPException):
-        raise CrosscredError("The webhook could not be reached with the notice.") from None
+    body, opener = json.dumps(notice).encode(), urllib.request.build_opener(_NoRedirects)
+    for seconds in (*RETRY_SECONDS, None):
+        asked = ""
+        try:
+            request = urllib.request.Request(url, body, {"Content-Type": "application/json"})
+            opener.open(request, timeout=_TIMEOUT_SECONDS).close()
+            return
+        except urllib.error.HTTPError as error:
+            error.close()
+            problem, asked = _refusal(error.code), error.headers.get("Retry-After", "")
+            if error.code != HTTPStatus.TOO_MANY_REQUESTS and error.code < 500:
+                raise CrosscredError(problem) from None
+        except (OSError, ValueError, http.client.HTTPException):
+            problem = "The webhook could not be reached with the notice."
+        if seconds is not None:
+            sleep(min(int(asked), _MAX_WAIT_SECONDS) if asked.isdecimal() else seconds)
+    raise TransientError(problem)
+
+
+def _refusal(status: int) -> str:
+    problem = f"The webhook refused the notice with status {status}."
+    if 300 <= status < 400:
+        return f"{problem} It has moved: put its new address in failure_webhook."
+    return problem

@@ -4,7 +4,8 @@ import gc
 import os
 
 from crosscred.config import CONFIG_NAME, Config, Project
-from crosscred.pipelines._definitions import build_definitions
+from crosscred.pipelines._definitions import standalone_definitions
+from crosscred.pipelines._notices import telling_of_errors
 
 
 def _project() -> Project:
@@ -16,5 +17,6 @@ def _project() -> Project:
     return Project.load(demo) if (demo / CONFIG_NAME).exists() else Project(demo, Config())
 
 
-definitions = build_definitions(_project())
+with telling_of_errors(Project.locate()):
+    definitions = standalone_definitions(_project())
 gc.freeze()  # or each full collection in a run walks through all of Dagster's objects

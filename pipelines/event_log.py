@@ -2,54 +2,16 @@
 
 A refresh writes over a thousand events. Dagster's own class builds an engine, compiles the
 statement and flushes the disk for each, which takes several times as long as a small book's month.
+The faster class needs names that Dagster keeps private. Where one has gone, the log is Dagster's
+plain one: slower, and in other files.
 """
 
-from contextlib import AbstractContextManager
-from functools import cached_property
+import dagster as dg
 
-import sqlalchemy as sa
-from dagster._core.event_api import EventHandlerFn
-from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage
-from dagster._core.storage.event_log.polling_event_watcher import SqlPollingEventWatcher
+__all__ = ["EventLog"]
 
-
-class EventLog(ConsolidatedSqliteEventLogStorage):
-    """A faster event log, with the same file and tables as its parent class."""
-
-    @cached_property
-    def _engine(self) -> sa.Engine:
-        url = sa.URL.create("sqlite", database=self.get_db_path())  # type: ignore[no-untyped-call]
-        engine = sa.create_engine(url, connect_args={"timeout": 30}, max_overflow=-1)
-        # With a write-ahead log, a power cut may then lose the last events, but damages nothing.
-        sa.event.listen(engine, "connect", lambda db, _: db.execute("pragma synchronous = normal"))
-        return engine
-
-    @cached_property
-    def _watcher(self) -> SqlPollingEventWatcher:
-        return SqlPollingEventWatcher(self)
-
-    @cached_property
-    def supports_asset_checks(self) -> bool:
-        """Whether checks have their table. Cached, since Dagster asks for every check's event."""
-        return self.has_table("asset_check_executions")
-
-    def index_connection(self) -> AbstractContextManager[sa.Connection]:
-        """A pooled connection, in a transaction."""
-        return self._engine.begin()
-
-    def run_connection(self, run_id: str | None) -> AbstractContextManager[sa.Connection]:
-        """A connection for a run's events. All runs share the one file."""
-        return self.index_connection()
-
-    def watch(self, run_id: str, cursor: str | None, callback: EventHandlerFn) -> None:
-        """Poll for a run's events: while a connection is open, the file itself seldom changes."""
-        self._watcher.watch_run(run_id, cursor, callback)
-
-    def end_watch(self, run_id: str, handler: EventHandlerFn) -> None:
-        """Stop polling."""
-        self._watcher.unwatch_run(run_id, handler)
-
-    def dispose(self) -> None:
-        """Close the connections."""
-        self._watcher.close()
-        self._engine.dispose()
+try:
+    from crosscred.pipelines._pooled_event_log import EventLog
+except (ImportError, AttributeError):
+    with dg.DagsterInstance.local_temp(overrides={"telemetry": {"enabled": False}}) as _plain:
+        EventLog = type(_plain.event_log_storage)  # type: ignore[assignment,misc]

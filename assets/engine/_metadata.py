@@ -1,10 +1,13 @@
 """What Dagster shows of a step: groups, specs, materialisations and checks. No customers' rows."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import dagster as dg
 
 from crosscred.assets.engine._markdown import as_text
+from crosscred.assets.engine._namespace import Namespace, is_mart
 from crosscred.assets.engine._sql_step import SqlStep
 from crosscred.assets.engine._step import Check, Output, Step
 from crosscred.core import Finding
@@ -16,6 +19,7 @@ _WITHIN = {
     "claim_scores": "credibility",
     "pricing": "economics",
     "staging": "publication",
+    "unpublished": "publication",
     "marts": "publication",
     "tests": "publication",
 }
@@ -29,9 +33,9 @@ _FORMER_GROUP_OF_STEP = {
 }
 
 
-def group_name(stage: str) -> str:
+def group_name(stage: str, prefix: Sequence[str] = ()) -> str:
     """The stage's group, such as `campaign` or `economics/pricing`."""
-    return f"{_WITHIN[stage]}/{stage}" if stage in _WITHIN else stage
+    return "/".join([*prefix, _WITHIN[stage], stage] if stage in _WITHIN else [*prefix, stage])
 
 
 def group_tags(stage: str, step: str) -> dict[str, str]:
@@ -40,40 +44,59 @@ def group_tags(stage: str, step: str) -> dict[str, str]:
     return {"former_group": former}
 
 
-def asset_key(table: str) -> dg.AssetKey:
-    """`marts.campaign` is the asset marts/campaign."""
-    return dg.AssetKey(table.split("."))
+def asset_spec(
+    step: Step, output: Output, names: Namespace, upstream: Iterable[dg.AssetKey] = ()
+) -> dg.AssetSpec:
+    """The asset that builds one table. `upstream` has the host's assets that it depends on."""
+    spec = _spec(step, output, names.built_key(output.name), names)
+    if is_mart(step):
+        spec = spec.replace_attributes(
+            description=f"Builds and tests `{step.name}`. Its month may yet be held back, so "
+            f"depend on `{names.key(step.name).to_user_string()}` instead.",
+            group_name=group_name("unpublished", names.prefix),
+        )
+    return spec.replace_attributes(deps=[*map(names.built_key, step.inputs), *upstream])
 
 
-def asset_spec(step: Step, output: Output) -> dg.AssetSpec:
-    """The asset of one table."""
+def mart_spec(step: Step, names: Namespace) -> dg.AssetSpec:
+    """The asset that stands for a published mart."""
+    spec = _spec(step, step.outputs[0], names.key(step.name), names)
+    return spec.replace_attributes(deps=[names.built_key(step.name), names.key("release")])
+
+
+def _spec(step: Step, output: Output, key: dg.AssetKey, names: Namespace) -> dg.AssetSpec:
     columns = [dg.TableColumn(c.name, c.kind, c.description) for c in output.columns]
-    is_sql = isinstance(step, SqlStep)
     return dg.AssetSpec(
-        asset_key(output.name),
-        deps=map(asset_key, step.inputs),
+        key,
         description=output.description,
-        group_name=group_name(step.group),
+        group_name=group_name(step.group, names.prefix),
         tags=group_tags(step.group, step.name),
-        kinds={"sql" if is_sql else "pandas"},
+        kinds={"sql" if isinstance(step, SqlStep) else "pandas"},
         metadata={"dagster/column_schema": dg.TableSchema(columns)},
     )
 
 
-def check_spec(step: Step, check: Check) -> dg.AssetCheckSpec:
-    """One check, on the step's first table."""
-    return dg.AssetCheckSpec(
-        check.name,
-        asset=asset_key(step.outputs[0].name),
-        description=check.description,
-        blocking=step.is_blocking and check.level == "error",
-    )
+def check_specs(
+    step: Step, names: Namespace, partitions: dg.MonthlyPartitionsDefinition
+) -> list[dg.AssetCheckSpec]:
+    """A step's checks, on its first table. Each has a result for each month."""
+    with warnings.catch_warnings(action="ignore", category=dg.PreviewWarning):
+        return [
+            dg.AssetCheckSpec(
+                check.name,
+                asset=names.key(step.outputs[0].name),
+                description=check.description,
+                blocking=step.is_blocking and check.level == "error",
+                partitions_def=partitions,
+            )
+            for check in step.checks
+        ]
 
 
 def materialisation(
-    version: Version, was_stored: bool, seconds: float
+    key: dg.AssetKey, version: Version, **more: float | str
 ) -> dg.MaterializeResult[None]:
-    """The event for a version."""
+    """The event for a version, with more metadata."""
     metadata = {
         name: dg.MetadataValue.md(value) if isinstance(value, str) else value
         for name, value in version.summary.items()
@@ -81,38 +104,44 @@ def materialisation(
     if version.findings:
         metadata["findings"] = dg.MetadataValue.md(_as_list(version.findings))
     return dg.MaterializeResult(
-        asset_key=asset_key(version.table_name),
+        asset_key=key,
         data_version=dg.DataVersion(version.version_id),
         metadata={
             **metadata,
             "dagster/partition_row_count": version.row_count,
             "version": version.version_id,
-            "is_unchanged": was_stored,
-            "seconds": round(seconds, 2),
+            **more,
         },
     )
 
 
-def version_in(event: dg.EventLogEntry) -> tuple[str, str] | None:
-    """The table and the version that a materialisation event tells of, if it is a table's."""
-    found = event.asset_materialization
-    if found is None or "version" not in found.metadata:
-        return None
-    return ".".join(found.asset_key.path), str(found.metadata["version"].value)
+def versions_in(
+    events: Iterable[dg.EventLogEntry], tables: Mapping[dg.AssetKey, str]
+) -> dict[str, str]:
+    """The version that the events have materialised, for each of these assets' tables."""
+    found = filter(None, (event.asset_materialization for event in events))
+    return {
+        tables[made.asset_key]: str(made.metadata["version"].value)
+        for made in found
+        if made.asset_key in tables
+    }
 
 
-def check_result(step: Step, check: Check, version: Version) -> dg.AssetCheckResult:
-    """The outcome of a check on a version."""
+def check_outcome(step: Step, check: Check, version: Version, names: Namespace) -> dict[str, Any]:
+    """The outcome of a check on a version, as the arguments of Dagster's event."""
     failures = check.failures(version.findings)
-    is_error = check.level == "error"
-    return dg.AssetCheckResult(
-        passed=not failures,
-        asset_key=asset_key(step.outputs[0].name),
-        check_name=check.name,
-        severity=dg.AssetCheckSeverity.ERROR if is_error else dg.AssetCheckSeverity.WARN,
-        description="\n".join(finding.describe() for finding in failures) or None,
-        metadata={"month": str(version.month), "check": dg.MetadataValue.md(check.description)},
-    )
+    is_error = (failures[0] if failures else check).level == "error"
+    metadata = {"month": str(version.month), "check": dg.MetadataValue.md(check.description)}
+    if failures:
+        metadata["failed"] = ", ".join(sorted({finding.check_name for finding in failures}))
+    return {
+        "passed": not failures,
+        "asset_key": names.key(step.outputs[0].name),
+        "check_name": check.name,
+        "severity": dg.AssetCheckSeverity.ERROR if is_error else dg.AssetCheckSeverity.WARN,
+        "description": "\n".join(finding.describe() for finding in failures) or None,
+        "metadata": metadata,
+    }
 
 
 def _as_list(findings: Sequence[Finding]) -> str:

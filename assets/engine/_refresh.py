@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from crosscred import warehouse
-from crosscred.assets.engine import _ingested
+from crosscred.assets.engine import _acceptance, _ingested
 from crosscred.assets.engine._buffer import Buffer, Encoding, encode
 from crosscred.assets.engine._graph import Graph, code_version
 from crosscred.assets.engine._step import Step, StepContext, StepResult
@@ -32,6 +32,8 @@ class Refresh:
     Attributes:
         chosen: The id of the version to use for each table: the run's own, else the latest.
         materialised: The tables that this run has made or reused.
+        accepted: The checks whose errors this run lets pass.
+        done_ahead: The earlier months that this run has refreshed in place of their queued runs.
     """
 
     project: Project
@@ -41,10 +43,18 @@ class Refresh:
     buffer: Buffer
     chosen: dict[str, str]
     materialised: set[str] = field(default_factory=set)
+    accepted: frozenset[str] = frozenset()
+    done_ahead: set[str] = field(default_factory=set)
 
     @classmethod
     def start(
-        cls, project: Project, graph: Graph, month: Month, made: Mapping[str, str], is_whole: bool
+        cls,
+        project: Project,
+        graph: Graph,
+        month: Month,
+        made: Mapping[str, str],
+        is_whole: bool,
+        accepted: frozenset[str] = frozenset(),
     ) -> Self:
         """Open the warehouse of a project, whose settings are as they are now.
 
@@ -55,7 +65,7 @@ class Refresh:
         store.set_aside_if_damaged(month)
         chosen = store.latest(month) | dict(made)
         buffer = Buffer(store, store.versions(month), _SAVE_INTERVAL_SECONDS if is_whole else 0)
-        return cls(project, graph, store, month, buffer, chosen, set(made))
+        return cls(project, graph, store, month, buffer, chosen, set(made), accepted)
 
     @property
     def stored(self) -> Mapping[str, Version]:
@@ -65,13 +75,29 @@ class Refresh:
     def materialise(self, step: Step) -> tuple[list[Version], bool]:
         """A step's versions, with its findings in the first, and whether all were stored."""
         versions, encodings = self._derive(step) if step.inputs else self._ingest(step)
+        was_stored = all(version.version_id in self.stored for version in versions)
+        versions = self._choose(versions, encodings)
+        if versions[0].errors:
+            versions[0] = self._accept(versions[0])
+        return versions, was_stored
+
+    def _choose(self, versions: list[Version], encodings: Mapping[str, Encoding]) -> list[Version]:
+        """Store these versions if they are new, and use them from now on."""
         ids = {version.table_name: version.version_id for version in versions}
-        was_stored = all(id_ in self.stored for id_ in ids.values())
-        if not (was_stored and ids.items() <= self.chosen.items()):
+        if not (self.stored.keys() >= set(ids.values()) and ids.items() <= self.chosen.items()):
             self.buffer.add(versions, encodings)
         self.chosen.update(ids)
         self.materialised.update(ids)
-        return [self.stored[id_] for id_ in ids.values()], was_stored
+        return [self.stored[id_] for id_ in ids.values()]
+
+    def _accept(self, version: Version) -> Version:
+        """The version to use in place of one with errors. It is the same if none is accepted."""
+        current = self.warehouse.current().get(self.month)
+        published = self.warehouse.release_named(current).findings if current else ()
+        accepted = _acceptance.accept(version, self.accepted, published)
+        if accepted is version:
+            return version
+        return self._choose([accepted], encode({version.table_name: self.buffer.load(version)}))[0]
 
     def _derive(self, step: Step) -> _Versions:
         """Run a step on its inputs, unless versions with the same recipe are stored."""
@@ -148,7 +174,8 @@ class Refresh:
     def publish(self) -> Release:
         """Make a release of every table."""
         self.flush()
-        return self.warehouse.publish(self.month, self.ready(self.graph.makers).values())
+        versions = self.ready(self.graph.makers).values()
+        return self.warehouse.publish(self.month, versions, _acceptance.accepted_checks(versions))
 
     def read(self, table: str) -> pd.DataFrame:
         """A table as far as it is up to date, and otherwise a frame without columns."""

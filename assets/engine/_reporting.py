@@ -9,12 +9,13 @@ from crosscred import report
 from crosscred.assets.engine._refresh import Refresh
 from crosscred.config import Project
 from crosscred.core import Month, StorageError
-from crosscred.warehouse import Release, Warehouse
+from crosscred.warehouse import Release, Warehouse, already_sent
 
 
 def write_published(project: Project, warehouse: Warehouse, release: Release) -> Path:
     """The report of a month's current release."""
-    verdict = report.Verdict(release.release_id, findings=release.findings)
+    findings = (*already_sent(warehouse, release), *release.findings)
+    verdict = report.Verdict(release.release_id, findings=findings)
     return _write(project, release.month, reader(warehouse, release), verdict)
 
 

@@ -8,12 +8,18 @@ from typing import Self
 import dagster as dg
 from pydantic import PrivateAttr
 
+from crosscred.assets.engine._acceptance import require_acceptable
 from crosscred.assets.engine._graph import Graph
 from crosscred.assets.engine._heartbeat import heartbeat
-from crosscred.assets.engine._metadata import version_in
+from crosscred.assets.engine._metadata import versions_in
+from crosscred.assets.engine._namespace import Namespace
 from crosscred.assets.engine._refresh import Refresh
+from crosscred.assets.engine._runs import accepted_by, planned_assets
 from crosscred.config import Project
 from crosscred.core import Month
+
+ONE_PROCESS_TAG = "crosscred/one_process"
+"""The tag of a job whose steps share a process, among definitions whose other jobs may not."""
 
 
 class ProjectResource(dg.ConfigurableResource["ProjectResource"]):
@@ -28,25 +34,27 @@ class ProjectResource(dg.ConfigurableResource["ProjectResource"]):
         """Show that the run is alive. Workers cannot: each lives for a step."""
         instance, run = context.instance, context.run
         with ExitStack() as stack:
-            if self.is_one_process and instance and instance.is_persistent and run:
+            if instance and instance.is_persistent and run and has_one_process(self, run):
                 stack.enter_context(heartbeat(instance, run.run_id))
             self._refresh = None
             yield self
 
-    def refresh(self, context: dg.AssetExecutionContext, graph: Graph) -> Refresh:
+    def refresh(
+        self, context: dg.AssetExecutionContext, graph: Graph, names: Namespace | None = None
+    ) -> Refresh:
         """The state of this run, which a worker rebuilds from the run's events."""
         if self._refresh is None:
-            events = context.instance.all_logs(
-                context.run.run_id, of_type=dg.DagsterEventType.ASSET_MATERIALIZATION
-            )
-            made = dict(filter(None, map(version_in, events)))
+            instance, run, names = context.instance, context.run, names or Namespace()
+            events = instance.all_logs(run.run_id, dg.DagsterEventType.ASSET_MATERIALIZATION)
+            made = versions_in(events, {names.built_key(table): table for table in graph.makers})
             project, month = Project.load(Path(self.folder)), Month.parse(context.partition_key)
-            is_whole = self.is_one_process and _reaches_release(context.run)
-            self._refresh = Refresh.start(project, graph, month, made, is_whole)
+            reaches_release = names.key("release") in planned_assets(instance, run)
+            is_whole = reaches_release and has_one_process(self, run)
+            require_acceptable(accepted := accepted_by(run), graph)
+            self._refresh = Refresh.start(project, graph, month, made, is_whole, accepted)
         return self._refresh
 
 
-def _reaches_release(run: dg.DagsterRun) -> bool:
-    """A run may be cut down to some assets, or to some steps of an earlier run."""
-    assets, steps = run.asset_selection, run.step_keys_to_execute
-    return (not assets or dg.AssetKey("release") in assets) and (not steps or "release" in steps)
+def has_one_process(resource: ProjectResource, run: dg.DagsterRun) -> bool:
+    """Whether all of a run's steps share a process."""
+    return resource.is_one_process or ONE_PROCESS_TAG in run.tags

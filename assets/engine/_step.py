@@ -32,11 +32,9 @@ class Check:
 
     def failures(self, findings: Sequence[Finding]) -> list[Finding]:
         """The findings that fail it."""
-        return [
-            finding
-            for finding in findings
-            if finding.level == self.level and self.check_name in (None, finding.check_name)
-        ]
+        if self.check_name is None:
+            return [finding for finding in findings if finding.level == self.level]
+        return [finding for finding in findings if finding.check_name == self.check_name]
 
 
 @dataclass(frozen=True)

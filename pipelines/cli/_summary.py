@@ -35,11 +35,16 @@ def print_summary(project: Project, month: Month) -> None:
     for finding in release.findings:
         if finding.check_name == "no_expense_ratio":
             print_lines("", *textwrap.wrap(f"Assumption: {finding.message}", _WIDTH))
-    alerts = [finding.describe() for finding in release.findings if finding.level == "warning"]
+    if sent := release.dispatches:
+        out.print(f"\nIts list has gone out: {sent[0].kind} on {sent[0].recorded_at:%Y-%m-%d}.")
+    findings = (*warehouse.already_sent(store, release), *release.findings)
+    alerts = [finding.describe() for finding in findings if finding.level == "warning"]
     out.print(f"\n{counted(len(alerts), 'alert')}:" if alerts else "\nNo alerts.")
     for alert in alerts:
-        print_lines(*textwrap.wrap(alert, _WIDTH, initial_indent="- ", subsequent_indent="  "))
-    if len(release.findings) > len(alerts):
+        first, *to_paste = alert.split("\n")
+        print_lines(*textwrap.wrap(first, _WIDTH, initial_indent="- ", subsequent_indent="  "))
+        print_lines(*(f"  {line}" for line in to_paste))
+    if len(findings) > len(alerts):
         out.print("All that had to be assumed is in the report and in marts.assumptions.")
     out.print(f"Report: {project.report_path(month)}")
 

@@ -1,8 +1,9 @@
 """The commands `refresh` and `backfill`."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -16,10 +17,19 @@ commands = typer.Typer()
 
 
 @commands.command()
-def refresh(month: MonthOption = None, folder: ProjectOption = None) -> None:
+def refresh(
+    month: MonthOption = None,
+    folder: ProjectOption = None,
+    accept: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CHECK", help="Let the month pass this check, on record. May be repeated."
+        ),
+    ] = None,
+) -> None:
     """Compute one month, check it and publish it."""
-    project = Project.load(folder)
-    refresh_month(project, project.month(month))
+    project = _load(folder, month)
+    refresh_month(project, project.month(month), accept or ())
 
 
 @commands.command()
@@ -35,7 +45,7 @@ def backfill(
 
     To resume, run it again: what is stored and unchanged is not computed twice.
     """
-    project = Project.load(folder)
+    project = _load(folder, first)
     months = project.month(first).until(project.month(last))
     if not months:
         raise ConfigError(f"--from {first} is after --to {project.month(last)}.")
@@ -47,7 +57,11 @@ def backfill(
             failed.append(month)
             out.print(f"{month}  failed. {error}")
         else:
-            out.print(f"{month}  release {warehouse.open(project).current()[month]}")
+            store = warehouse.open(project)
+            release = store.release(month)
+            out.print(f"{month}  release {release.release_id}")
+            for finding in warehouse.already_sent(store, release):
+                out.print(finding.message, style="yellow")
     if failed:
         raise DataError(
             f"{len(failed)} of {counted(len(months), 'month')} failed: {listed(failed, 24)}. "
@@ -55,36 +69,43 @@ def backfill(
         )
 
 
-def refresh_month(project: Project, month: Month) -> None:
-    """Refresh a month and print what came of it."""
+def refresh_month(project: Project, month: Month, accept: Sequence[str] = ()) -> None:
+    """Refresh a month, letting these checks pass, and print what came of it."""
     from crosscred.pipelines.cli._summary import print_summary
 
     try:
-        _run(project, month)
+        _run(project, month, accept)
     except DataError as error:
         index = project.report_path(month).with_name("index.html")
         raise DataError(f"{error}\nThe refresh of {month} stopped. Reports: {index}") from None
     print_summary(project, month)
 
 
-def _run(project: Project, month: Month) -> None:
-    with _showing_steps(month):
+def _load(folder: Path | None, month: str | None) -> Project:
+    from crosscred.pipelines._notices import telling_of_errors
+
+    with telling_of_errors(Project.locate(folder), month, is_command=True):
+        return Project.load(folder)
+
+
+def _run(project: Project, month: Month, accept: Sequence[str] = ()) -> None:
+    from crosscred.pipelines._notices import tell_of_run, telling_of_errors
+
+    with _showing_steps(month), telling_of_errors(project.folder, str(month), is_command=True):
         from crosscred.pipelines._failures import INTERRUPTED
         from crosscred.pipelines._running import run_month
-        from crosscred.pipelines._webhook import notify_webhook
 
-        run_id, failure = run_month(project, month)
-    if failure is None:
-        return
-    if failure.exit_status == INTERRUPTED:
+        run_id, failure = run_month(project, month, accept)
+    if failure is not None and failure.exit_status == INTERRUPTED:
         progress.print(failure.message)
         raise typer.Exit(INTERRUPTED)
     try:
-        notify_webhook(project, str(month), run_id, failure)
+        tell_of_run(project, str(month), run_id, failure.explanation if failure else None)
     except CrosscredError as error:
         progress.print(f"Warning: {error}", style="yellow")
-    error_type = ConfigError if failure.exit_status == ConfigError.exit_status else DataError
-    raise error_type(f"{failure.message}\n{failure.traceback}".strip())
+    if failure is not None:
+        error_type = ConfigError if failure.exit_status == ConfigError.exit_status else DataError
+        raise error_type(f"{failure.explanation}\n{failure.traceback}".strip())
 
 
 @contextmanager

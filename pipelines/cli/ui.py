@@ -25,9 +25,11 @@ def ui(
     """Serve Dagster's UI on this machine, and run the schedule."""
     from crosscred.assets import Graph
     from crosscred.pipelines._instance import open_instance
+    from crosscred.pipelines._notices import telling_of_errors
 
-    project = Project.load(folder)
-    Graph.of(project.folder)  # a wrong model gets its message here, not a page of the UI's log
+    with telling_of_errors(Project.locate(folder)):
+        project = Project.load(folder)
+        Graph.of(project.folder)  # a wrong model gets its message here, not a page of the UI's log
     try:
         socket.create_server((_LOOPBACK, port)).close()
     except OSError:

@@ -8,67 +8,42 @@ import urllib.request
 from contextlib import contextmanager
 from itertools import pairwise
 
+import dagster as dg
 import pytest
 
 from crosscred.config import Project
-from crosscred.core import Month
+from crosscred.pipelines._definitions import refresh_job
 from crosscred.pipelines._instance import open_instance
-from crosscred.warehouse import Content
+from support.launching import launch
 from support.operations import (
-    MONTH,
     RESULTS,
     command,
-    configure,
     free_port,
     on_postgres,
     results,
-    small_project,
-    spoil_february,
     started,
     wait_for,
     webhook,
 )
-from support.projects import compute, run
+from support.projects import run
+from support.year import BAD, FIRST, MONTHS, all_marts, year_project
 
 pytestmark = pytest.mark.slow
 
-FIRST, BAD = "2025-07", "2026-02"
-MONTHS = [str(month) for month in Month.parse(FIRST).until(Month.parse(MONTH))]
-GOOD = [month for month in MONTHS if month != BAD]
-
-
-def year_project(folder, schedule="", extra=""):
-    small_project(folder)
-    settings = f'[schedule]\nfirst_month = "{FIRST}"\n{schedule}'
-    configure(folder, settings + spoil_february(folder) + extra)
-    return folder
-
-
-@pytest.fixture(scope="module")
-def serial(made_once):
-    """What `results` must give: each good month's steps, run one after the other."""
-
-    def make(folder):
-        year_project(folder)
-        marts = {mart: f"marts.{mart}" for mart in RESULTS}
-        months = {month: compute(folder, month, *marts.values()).tables for month in GOOD}
-        hashes = [
-            [month, mart, Content.of(tables[name]).content_hash]
-            for month, tables in months.items()
-            for mart, name in marts.items()
-        ]
-        (folder / "hashes.json").write_text(json.dumps(hashes))
-
-    hashes = json.loads((made_once("serial", make) / "hashes.json").read_text())
-    return {(month, mart): content_hash for month, mart, content_hash in hashes}
-
 
 def assert_like_serial(folder, serial, months=MONTHS):
+    """All marts of a whole year. Of fewer months, those that look at no earlier release."""
     runs = finished_runs(folder, len(months))
     assert [month for month in months if not runs[month].dagster_run.is_success] == [BAD]
     times = sorted((record.start_time, record.end_time) for record in runs.values())
     assert any(later[0] < earlier[1] for earlier, later in pairwise(times))
-    assert results(folder) == {key: digest for key, digest in serial.items() if key[0] in months}
+    if months == MONTHS:
+        assert all_marts(folder) == serial
+    assert results(folder) == results_among(serial, months)
+
+
+def results_among(serial, months):
+    return {key: digest for key, digest in serial.items() if key[0] in months and key[1] in RESULTS}
 
 
 @contextmanager
@@ -114,7 +89,7 @@ def finished_runs(folder, count):
 def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
     tmp_path, postgres_url, request
 ):
-    launch = """mutation($all: LaunchBackfillParams!) {
+    mutation = """mutation($all: LaunchBackfillParams!) {
         launchPartitionBackfill(backfillParams: $all) { __typename }
     }"""
     with webhook() as (url, posts):
@@ -125,7 +100,7 @@ def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
                 "assetSelection": [node["assetKey"] for node in nodes],
                 "partitionNames": MONTHS,
             }
-            launched = graphql(address, launch, all=chosen)["launchPartitionBackfill"]
+            launched = graphql(address, mutation, all=chosen)["launchPartitionBackfill"]
             assert launched["__typename"] == "LaunchBackfillSuccess"
             assert_like_serial(folder, request.getfixturevalue("serial"))
             wait_for(lambda: posts, 90)
@@ -156,9 +131,24 @@ def test_a_backfill_command_goes_on_past_a_bad_month_and_resumes(serial, tmp_pat
     first = run("backfill", "--from", good[0], "--to", good[1], "--project", folder)
     assert first.status == 1
     assert f"1 of 3 months failed: {BAD}" in first.err
-    assert results(folder) == {key: digest for key, digest in serial.items() if key[0] in good}
+    assert results(folder) == results_among(serial, good)
 
     letters = folder / "data" / "letters.csv"
     letters.write_text(letters.read_text().replace("perhaps", "no"))
     again = run("backfill", "--from", "2026-01", "--to", BAD, "--project", folder)
     assert (again.status, again.out) == (0, f"2026-01  release 2026-01.1\n{BAD}  release {BAD}.1\n")
+
+
+def test_a_month_that_overtakes_an_earlier_one_in_the_queue_still_compares_with_it(
+    serial, tmp_path
+):
+    folder, backfill = year_project(tmp_path), {"dagster/backfill": "backwards"}
+    with open_instance(Project.load(folder)) as instance:
+        tags = {"dagster/partition": FIRST, **backfill}
+        queued = instance.create_run_for_job(refresh_job(str(folder)), tags=tags)
+        enqueued = dg.DagsterEvent(dg.DagsterEventType.RUN_ENQUEUED.value, queued.job_name)
+        instance.report_dagster_event(enqueued, queued.run_id)
+    assert launch(folder, month=MONTHS[1], tags=backfill) is None
+    assert all_marts(folder) == {
+        key: digest for key, digest in serial.items() if key[0] <= MONTHS[1]
+    }

@@ -10,7 +10,7 @@ import yaml
 
 from crosscred.assets import Graph
 from crosscred.config import Config, Project
-from crosscred.pipelines._definitions import build_definitions
+from crosscred.pipelines._definitions import standalone_definitions
 from crosscred.pipelines._instance import open_instance
 from crosscred.schema import TABLES
 from support.operations import free_port
@@ -19,13 +19,13 @@ from support.projects import run
 MODELS = Path(__file__).parents[2] / "dbt_like_sql"
 CHAIN = (
     "policies observations frequency_models expected_claims credibility_parameters risk_profiles "
-    "campaign marts/campaign marts/call_list release report"
+    "campaign unpublished/campaign unpublished/call_list release marts/call_list report"
 )
 
 
 @pytest.fixture(scope="module")
 def definitions(tmp_path_factory):
-    return build_definitions(Project(tmp_path_factory.mktemp("project"), Config()))
+    return standalone_definitions(Project(tmp_path_factory.mktemp("project"), Config()))
 
 
 @pytest.fixture(scope="module")
@@ -52,8 +52,10 @@ def test_the_workspace_loads_in_a_folder_without_a_project(tmp_path, monkeypatch
 
 def test_every_table_and_every_model_is_an_asset_that_the_release_waits_for(graph):
     models = {f"{path.parent.name}/{path.stem}" for path in MODELS.glob("*/*.sql")}
-    assert upstream_of(graph, "report") == {*TABLES, *models, "release", "report"}
-    assert len(graph.get_all_asset_keys()) == len(TABLES) + len(models) + 2
+    built = {*TABLES, *(model.replace("marts/", "unpublished/") for model in models)}
+    assert upstream_of(graph, "release") == {*built, "release"}
+    assert upstream_of(graph, "report") == {*built, *models, "release", "report"}
+    assert len(graph.get_all_asset_keys()) == len({*built, *models}) + 2
 
 
 def test_data_flows_one_way(graph):
@@ -88,7 +90,7 @@ def test_eight_groups_show_and_data_flows_through_them_in_one_direction(graph):
 
 def test_a_stage_has_one_name_in_its_package_its_group_and_its_page(graph):
     stages = {node.group_name.split("/")[-1] for node in graph.asset_nodes}
-    for stage in stages - {"publication", "marts", "staging"}:
+    for stage in stages - {"publication", "marts", "unpublished", "staging"}:
         assert (MODELS.parent / "src" / "crosscred" / stage).is_dir()
         assert (MODELS.parent / "docs" / f"{stage.replace('_', '-')}.md").is_file()
 

@@ -10,10 +10,10 @@ from crosscred import sources
 from crosscred.assets.engine import _dagster
 from crosscred.config import Project
 from crosscred.core import TransientError
-from crosscred.pipelines._definitions import refresh_job
-from crosscred.pipelines._failures import Failure
+from crosscred.pipelines import _webhook
 from crosscred.pipelines._instance import open_instance
 from crosscred.warehouse import Warehouse
+from support.launching import launch, write_models
 from support.operations import (
     MONTH,
     assert_whole,
@@ -25,16 +25,6 @@ from support.operations import (
     webhook,
 )
 from support.projects import query, refresh, run
-
-
-def launch(folder, *assets, month=MONTH):
-    """Materialise just these assets, as the UI does. Gives the failure's message, if any."""
-    keys = [dg.AssetKey(name.split("/")) for name in assets]
-    with open_instance(Project.load(folder)) as instance:
-        result = refresh_job(str(folder)).execute_in_process(
-            instance=instance, partition_key=month, asset_selection=keys, raise_on_error=False
-        )
-        return None if result.success else Failure.of(instance, result.run_id).message
 
 
 def stored_files(folder):
@@ -78,7 +68,7 @@ def test_the_run_shows_in_dagster_with_metadata_and_without_customers(original):
 def test_one_asset_alone_can_never_make_a_release_that_mixes_versions(published):
     drop_last_claim(published)
     assert launch(published, *sources.Tables._fields) is None
-    for asset in ("risk_profiles", "marts/campaign", "release"):
+    for asset in ("risk_profiles", "unpublished/campaign", "release"):
         assert "is older than its inputs" in launch(published, asset)
     assert_whole(published, f"{MONTH}.1")
 
@@ -104,11 +94,14 @@ def test_a_bad_month_says_why_gives_notice_and_cannot_be_scored(published):
     assert [release.release_id for release in opened(published).releases()] == [f"{MONTH}.1"]
 
 
-def test_a_failed_rerun_leaves_the_release_and_its_report_but_nothing_to_build_on(published):
+def test_a_failed_rerun_leaves_the_release_and_its_report_but_nothing_to_build_on(
+    published, monkeypatch
+):
+    monkeypatch.setattr(_webhook, "RETRY_SECONDS", (0, 0, 0))
     report = published / "reports" / f"{MONTH}.html"
     before = report.read_bytes()
     (published / "data" / "claims.csv").write_text("something,else\n1,2\n")
-    with webhook(status=500) as (url, _):
+    with webhook(500) as (url, _):
         configure(published, f'[schedule]\nfailure_webhook = "{url}"')
         result = run("refresh", "--month", MONTH, "--project", published)
     assert result.status in (1, 2)
@@ -143,12 +136,6 @@ def test_an_interrupt_that_a_library_has_wrapped_is_no_fault(published, monkeypa
     assert launch(published, "release") == "The run was interrupted. What was published is whole."
 
 
-def write_models(folder, files):
-    for name, text in files.items():
-        (folder / "dbt_like_sql" / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / "dbt_like_sql" / name).write_text(text)
-
-
 def test_a_projects_own_models_are_published_and_its_own_tests_can_stop_that(published):
     totals = "select month, product, count(*) as calls from {{ ref('call_list') }} group by all"
     write_models(
@@ -158,7 +145,7 @@ def test_a_projects_own_models_are_published_and_its_own_tests_can_stop_that(pub
             "tests/few_calls.sql": "select product from {{ ref('calls') }} where calls > 1",
         },
     )
-    assert "fails its test few_calls" in launch(published, "marts/calls", "tests/few_calls")
+    assert "fails its test few_calls" in launch(published, "unpublished/calls", "tests/few_calls")
     assert "tests.few_calls has failed a blocking check" in launch(published, "release")
     write_models(published, {"tests/few_calls.yml": "severity: warning"})
     assert launch(published, "tests/few_calls", "release") is None

@@ -1,23 +1,18 @@
 from datetime import UTC, datetime
+from pathlib import Path
 
 import dagster as dg
 import pytest
 from dagster._utils.schedules import cron_string_iterator
 
-from crosscred.assets import monthly_partitions
-from crosscred.config import Project, ScheduleSettings
+from crosscred.config import Config, Project, ScheduleSettings
 from crosscred.core import Month
 from crosscred.pipelines._triggers import last_due, monthly_schedule, sources_sensor
+from support.launching import toy_book, toy_definitions
 from support.operations import small_project
 
 ZONES = ["Pacific/Kiritimati", "Australia/Sydney", "Europe/Copenhagen", "UTC", "America/New_York"]
 ZONES += ["America/Asuncion", "Pacific/Pago_Pago"]  # Asunción had no 00:00 on 2023-10-01
-
-
-def repository(settings, **triggers):
-    """Triggers for a job that has the project's partitions and nothing else."""
-    asset = dg.asset(name="month", partitions_def=monthly_partitions(settings))(lambda: None)
-    return dg.Definitions([asset], jobs=[dg.define_asset_job("job")], **triggers)
 
 
 @pytest.mark.parametrize("timezone", ZONES)
@@ -25,8 +20,9 @@ def repository(settings, **triggers):
 def test_ticks_ask_for_each_month_once_when_it_has_ended(timezone, day, hour):
     """From July 2023 to July 2024: New Year, a leap February and both changes of the clocks."""
     settings = ScheduleSettings(timezone=timezone, day=day, hour=hour, first_month="2023-01")
-    schedule = monthly_schedule("job", settings)
-    definitions = repository(settings, schedules=[schedule]).get_repository_def()
+    book = toy_book(Project(Path(), Config(schedule=settings)))
+    schedule = monthly_schedule(book)
+    definitions = toy_definitions(book, schedules=[schedule]).get_repository_def()
     start = datetime(2023, 6, 30, 0, tzinfo=UTC).timestamp() + 86400 * (day > 1)
     ticks = cron_string_iterator(start, schedule.cron_schedule, schedule.execution_timezone)
     asked = []
@@ -48,8 +44,9 @@ def test_a_month_is_not_due_before_its_day_and_hour(now, due):
 
 def test_the_sensor_asks_once_when_changed_files_have_come_to_rest(tmp_path):
     project = Project.load(small_project(tmp_path, "[schedule]\nhour = 0\nwatch_sources = true"))
-    sensor = sources_sensor("job", project)
-    definitions = repository(project.config.schedule, sensors=[sensor])
+    book = toy_book(project)
+    sensor = sources_sensor(book)
+    definitions = toy_definitions(book, sensors=[sensor])
     cursor, asked = None, []
     for is_copying in (False, False, True, True, False, False):
         if is_copying:

@@ -6,14 +6,16 @@ import os
 import signal
 import threading
 
+from crosscred.assets import ProjectResource
 from crosscred.pipelines.cli import main
 from crosscred.warehouse import Warehouse
 
+BEFORE_ANY_STEP = "starting"
 WHILE_PUBLISHING = "publishing"
 
 
 def killed_refresh(folder, month, moment):
-    """The exit code of a refresh that gets SIGKILL just into a stage, or within the release."""
+    """The exit code of a refresh that gets SIGKILL as it starts, in a stage or in the release."""
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(
         ["crosscred.pipelines._running", "scipy.optimize", "pandera.pandas"]
@@ -38,6 +40,8 @@ def _refresh_until(folder, month, moment):
         die()
 
     logging.getLogger("crosscred.progress").addHandler(Fuse())
+    if moment == BEFORE_ANY_STEP:
+        ProjectResource.yield_for_execution = lambda *_: die()
     if moment == WHILE_PUBLISHING:
         Warehouse.show_current = show_and_die
     main(["refresh", "--month", month, "--project", str(folder)])

@@ -117,20 +117,29 @@ def wait_for(find, seconds):
 
 
 @contextlib.contextmanager
-def webhook(status=200):
-    """A local server's address, and the list of what is posted to it."""
-    posts = []
+def webhook(*statuses, headers=()):
+    """A local server's address, and the list of what is posted to it.
+
+    It answers with these statuses in turn, and then with the last for ever.
+    """
+    posts, answers = [], list(statuses or [200])
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(status)
+            self.send_response(answers.pop(0) if answers[1:] else answers[0])
+            for header in headers:
+                self.send_header(*header)
+            self.end_headers()
+
+        def do_GET(self):
+            self.send_response(200)
             self.end_headers()
 
         def log_message(self, *_):
             pass
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/secret-token", posts
         server.shutdown()

@@ -1,6 +1,6 @@
 """The keys that say where results are kept, and when and where they are made."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 from zoneinfo import available_timezones
 
 from pydantic import Field, SecretStr, field_validator
@@ -31,6 +31,11 @@ class ScheduleSettings(Section):
         False, "Whether to refresh the last month again when its source files change."
     )
     failure_webhook: SecretStr | None = setting(None, "A URL that is told of each failed run.")
+    notify_on: Literal["failure", "warning", "release"] = setting(
+        "failure",
+        "With `warning`, that URL is also told of a month that is published with alerts. With "
+        "`release`, of every month that is published.",
+    )
 
     @field_validator("first_month")
     @classmethod
