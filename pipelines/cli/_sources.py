@@ -9,7 +9,13 @@ import typer
 from crosscred import files, sources
 from crosscred.config import CONFIG_NAME, Ingestion, Project
 from crosscred.core import ConfigError, DataError, Month, counted, factor_name, listed
-from crosscred.pipelines.cli._console import MonthOption, ProjectOption, out, print_lines
+from crosscred.pipelines.cli._console import (
+    MonthOption,
+    ProjectOption,
+    out,
+    print_lines,
+    print_message,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,21 +38,23 @@ def init(
     folder = Project.locate(folder or project)
     proposals, passed_over = sources.propose(folder)
     is_new = not (folder / CONFIG_NAME).exists()
-    written = sources.start_project(folder, proposals) if is_new else []
+    written = sources.start_project(folder, proposals, passed_over) if is_new else []
     for line in passed_over:
-        print_lines(f"Passed over: {line}")
+        print_message(f"Passed over: {line}")
     if proposals:
-        out.print("From the files' names and headers, these sources are proposed:")
-        for proposal in proposals:
-            out.print(f"\n{proposal.to_toml()}")
-        out.print()
+        out.print("From the files' headers and values, these sources are proposed:\n")
+        print_message(f"{sources.describe_proposals(proposals)}\n")
     if not is_new:
         raise ConfigError(f"{folder / CONFIG_NAME} exists already, so nothing was written.")
     for path in written:
         print_lines(f"Wrote {path}")
     step = "Check the proposal" if proposals else "Fill policies and claims, or experience"
-    option = "" if folder == Project.locate() else f" --project {shlex.quote(str(folder))}"
-    print_lines(f"{step}, then run: crosscred check{option}")
+    if questions := sources.list_questions(folder):
+        step = f"Answer the {counted(len(questions), 'line')} marked QUESTION in it"
+    options = "" if folder == Project.locate() else f" --project {shlex.quote(str(folder))}"
+    if proposals and proposals[0].last_month:
+        options += f" --month {proposals[0].last_month}"
+    print_lines(f"{step}, then run: crosscred check{options}")
 
 
 @commands.command()
@@ -83,7 +91,7 @@ def check(
         if finding.level == "error":
             errors.append(finding.describe())
         else:
-            print_lines(f"{finding.level.capitalize()}: {finding.describe()}")
+            print_message(f"{finding.level.capitalize()}: {finding.describe()}")
     inspection.require_usable()
     if errors:
         raise DataError("\n".join([f"A refresh of {as_of} would stop.", *errors]))

@@ -5,12 +5,14 @@ from ._ingestion import Tables as Tables
 from ._ingestion import consent as consent
 from ._ingestion import inspect as inspect
 from ._ingestion import read as read
-from ._new_project import start_project as start_project
-from ._proposal import Proposal as Proposal
-from ._proposal import propose as propose
+from .audit._questions import list_questions as list_questions
 from .formats._origins import files as files
 from .formats._origins import files_beside as files_beside
 from .formats._origins import protect as protect
+from .proposal._new_project import describe_proposals as describe_proposals
+from .proposal._new_project import start_project as start_project
+from .proposal._proposal import Proposal as Proposal
+from .proposal._proposal import propose as propose
 from .rules._columns import find_invalid_cells as find_invalid_cells
 from .shapes._reading import Reading as Reading
 from .shapes._spellings import unify_case as unify_case

@@ -7,14 +7,15 @@ from pathlib import Path
 from crosscred.config import Project
 from crosscred.core import ConfigError
 from crosscred.schema import INPUTS
+from crosscred.sources.audit._questions import list_questions
 from crosscred.sources.formats._origins import LOOKUPS, File, Finder, files
 
 
 def fingerprint(project: Project) -> str | None:
     """A digest of the source files' names and bytes. None if it cannot vouch for every source.
 
-    It also covers what only the findings depend on: the files beside the sources, and which keys
-    were written out.
+    It also covers what only the findings depend on: the files beside the sources, which keys
+    were written out, and the open questions.
     """
     sources = project.config.sources
     if any(source.url for table in (*INPUTS, LOOKUPS) for source in getattr(sources, table)):
@@ -28,7 +29,8 @@ def fingerprint(project: Project) -> str | None:
     if None in digests.values():
         return None
     written = sources.model_dump_json(exclude_unset=True)
-    return hashlib.sha256(repr((digests, beside, written)).encode()).hexdigest()[:24]
+    questions = list_questions(project.folder)
+    return hashlib.sha256(repr((digests, beside, written, questions)).encode()).hexdigest()[:24]
 
 
 def stamp(project: Project) -> str:

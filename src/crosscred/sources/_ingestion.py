@@ -15,6 +15,10 @@ from crosscred.core import ConfigError, CrosscredError, DataError, Findings, Mon
 from crosscred.schema import INPUTS
 from crosscred.sources._errors import combine_errors
 from crosscred.sources._loading import Loader
+from crosscred.sources.audit._audit import audit
+from crosscred.sources.audit._questions import find_open_questions
+from crosscred.sources.audit._suspicion import Suspicion
+from crosscred.sources.audit._warnings import find_lost_zeros, find_no_consent
 from crosscred.sources.rules._accounting import judge_rejections, list_rejected, summarise
 from crosscred.sources.rules._claims import join_terms
 from crosscred.sources.rules._consistency import (
@@ -24,13 +28,6 @@ from crosscred.sources.rules._consistency import (
     find_unfit_factors,
 )
 from crosscred.sources.rules._tables import apply_rules
-from crosscred.sources.rules._warnings import (
-    find_assumed_marks,
-    find_lost_zeros,
-    find_near_misses,
-    find_no_consent,
-    find_unread_columns,
-)
 from crosscred.sources.shapes._contact_logs import merge_logged
 from crosscred.sources.shapes._lookups import join_lookups
 from crosscred.sources.shapes._reading import Reading
@@ -64,12 +61,14 @@ class Inspection:
         readings: How each readable source was understood.
         findings: Assumptions, warnings, and what holds back the release.
         error: Everything that keeps the tables from being used at all.
+        suspicions: The findings that keys of a source would settle, with those keys.
     """
 
     tables: Tables
     readings: Sequence[Reading]
     findings: Findings
     error: CrosscredError | None
+    suspicions: Sequence[Suspicion] = ()
 
     def require_usable(self) -> None:
         """Raise the error, if there is one, together with all else that would stop a refresh."""
@@ -122,9 +121,7 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
         accepting = f"crosscred refresh --month {month} --accept emptied_source"
         findings.add("emptied_source", f"{cut} Or let this month pass: {accepting}")
     judge_rejections(rejected, summary, max_rejected, findings)
-    find_near_misses(loader.readings, findings)
-    find_unread_columns(loader.readings, findings)
-    find_assumed_marks(loader.readings, findings)
+    suspicions = audit(loader.finder, loader.readings, tables, month.last_day, findings)
     frames = {name: rows.accepted for name, rows in tables.items()}
     find_no_consent(frames["customers"], settings.validation.consent_values, findings)
     valuations = pd.DataFrame()
@@ -146,7 +143,9 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
         source_summary=summary,
         valuations=valuations,
     )
-    return Inspection(result, loader.readings, findings, combine_errors(errors) if errors else None)
+    find_open_questions(folder, findings, has_errors=bool(errors))
+    error = combine_errors(errors) if errors else None
+    return Inspection(result, loader.readings, findings, error, suspicions)
 
 
 def consent(project: Project) -> pd.Series | None:

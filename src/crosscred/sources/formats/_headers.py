@@ -5,44 +5,96 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
-_NUMBER = "(id|no|nr|num|number|nummer|key|ref|reference|code)?"
-_DATE = "(date|dt|dato|datum|on)?"
-_TERM = "(cover|policy|term)?"
-_START = "ikraft.*|(vertrags|versicherungs)beginn|(date)?d?(effet|d[eé]but)|ingangsdatum"
-_END = "(udløb|udloeb|ophør|ablauf).*|vertragsende|(date)?(de)?fin|einddatum"
+_NUMBER = "(id|no|nr|num|number|nummer|numero|key|ref|reference|code)"
+_DATE = "(date|dt|dato|datum|data|fecha|day|on|at)"
+_TERM = "(cover|coverage|policy|pol|term|period|risk|vertrags|versicherungs|forsikrings)"
+_PREMIUM = "(prem(ium|ie|io)?|pra?e?mie|beitrag|prime|prima|skladka|[gn]wp)"
+
+
+def _id(nouns: str) -> str:
+    return f"({nouns}){_NUMBER}?|{_NUMBER}(de|di|du)?({nouns})"
+
+
+def _date(events: str) -> str:
+    return f"({events}){_DATE}?|{_DATE}(of|de|del|di|du|d)?({events})"
+
+
 _SYNONYMS = {
-    "customer_id": f"(cust(omer)?|client|policyholder|insured|party|member|kunden?|klant){_NUMBER}",
-    "policy_id": f"(policy|pol|police|polis|contract|vertrags?){_NUMBER}",
-    "claim_id": f"(claim|clm|skades?|schadens?|sinistre){_NUMBER}",
-    "product": "(product|produkt|produit|line|lob|lineofbusiness|branche?|sparte)(name|code|type)?",
-    "start_date": f"{_TERM}(start|inception|eff(ective)?|from|beginn?|fra){_DATE}|{_START}",
-    "end_date": f"{_TERM}(ende?|exp(iry|iration)?|to|until|slut|til){_DATE}|{_END}",
-    "loss_date": (
-        f"(loss|accident|occurrence|incident|claim){_DATE}|dateofloss|(skades?|schadens?)dat.*"
+    "customer_id": _id(
+        "cust(omer)?|cliente?|klient|policyholder|holder|insured|party|member|kund(en?)?|klant|"
+        "relatie|assure|asegurado|tomador|contraente|versicherungsnehmer|vn|partner|asiakas"
     ),
-    "report_date": f"(report|reported|notified|notification|anmeldt?|melde){_DATE}|datereported",
-    "valuation_date": f"(valuation|valued){_DATE}",
-    "amount": "(claim|total)?(amount|amt|cost|incurred)|beløb|belob|betrag|montant",
-    "premium": "(annual|gross|written|års|jahres|jaar)?(prem(ium|ie)?|pr(æ|ae|ä)mie|beitrag|prime)",
-    "year": "(calendar|accident|policy)?(year|yr)|år|aar|jahr|année",
-    "exposure": "exposure|expo|duration|policyyears",
-    "claim_count": "(n|num|no|numberof)claims|claims?(count|nb)|claims|antalskader",
-    "claim_amount": "claims?(amount|cost)|amount|incurred|losses",
-    "may_contact": "(marketing)?(consent|optin|permission)|samtykke",
-    "postcode": "(postal|post|zip)(code|nr)|zip|plz",
+    "policy_id": _id(
+        "policy|pol|police|polise?|polisy|polizza|poliza|apolice|contract|contrato?|vertrags?|"
+        "versicherungsschein|vs|forsakrings?|aftale|avtale"
+    ),
+    "claim_id": _id("claim|clm|loss|skades?|schadens?|schade|sinistr[eo]|siniestro|szkody|vahinko"),
+    "product": (
+        "(product|prod|produ[ck]t[o]?|produit|prodotto|line|lob|lineofbusiness|branche?|sparte|"
+        "ramo|classofbusiness)(name|code|cd|type)?"
+    ),
+    "start_date": _date(
+        f"{_TERM}?(start|incept(ion)?|commencement|from|beginn?)|fra|von|ikraft[a-z]*|effet|debut|"
+        "ingangs?|inicio|efecto|decorrenza|inizio"
+    )
+    + f"|{_TERM}?eff(ective)?{_DATE}?",
+    "end_date": _date(
+        f"{_TERM}?(ende?|exp(iry|iration|ires)?|to|until|ablauf)|slutt?|til|bis|udloe?bs?|utlops?|"
+        "ophors?|fin|echeance|eind|vencimiento|scadenza|fine"
+    ),
+    "loss_date": _date(
+        "loss|accident|occurrence|occurred|incident|claim|event|skades?|schadens?(tag)?|schade|"
+        "survenance|sinistr[eo]|siniestro|ocurrencia|accadimento"
+    )
+    + "|dol",
+    "report_date": _date(
+        "report|reported|notified|notification|fnol|anmeldt?|anmeldelses?|melde|meldt|meldings?|"
+        "declaration|declaracion|denuncia"
+    ),
+    "valuation_date": _date("valuation|valued"),
+    "close_date": _date("closed?|closing|cloture"),
+    "booking_date": _date("booking|booked|buchungs|bogforings"),
+    "amount": (
+        "(claim|total|loss|gross)?(amount|amt|cost|incurred(amount|amt)?)|(skade)?(belob|belop+)|"
+        "(schadens?)?(betrag|aufwand|hohe)|erstatning|(schade)?bedrag|montant|cout|importe|importo"
+    ),
+    "premium": (
+        f"(annual(i[sz]ed)?|gross|total|(gross)?written|monthly|a?ars|jahres|monats|jaar)?{_PREMIUM}"
+        "(amount|amt|annuelle|anual|annuo)?"
+    ),
+    "year": "(calendar|cal|accident|policy)?(year|yr)|a?ar|jahr|jaar|annee|exercice|an+o",
+    "exposure": "exposure|expo|exposition|exposicion|duration|policyyears",
+    "claim_count": (
+        "(n|nb|num|no|numberof)claims?|claims?(count|cnt|nb)|claims|antalskader|schadenanzahl|"
+        "anzahlschae?den|nbsinistres?|aantalschades?"
+    ),
+    "claim_amount": "claims?(amount|cost)|amount|incurred|losses|schadenaufwand|skadeudgift",
+    "postcode": "(postal|post|zip)(code|nr|nummer)|zip|plz|codepostal|codigopostal",
     "contact_date": f"(contact|call|offer){_DATE}",
     "sold": "sale|accepted|converted|solgt",
     "valid_from": "(valid|effective)(from|since)",
+    "previous_premium": f"(prev|previous|last|old|expiring){_PREMIUM}|{_PREMIUM}(last|prev|old)",
+    "offered_premium": f"(offered|renewal|new){_PREMIUM}|{_PREMIUM}(final|offered|new)",
+    "market_premium": f"{_PREMIUM}market",
     "latitude": "lat",
     "longitude": "long?|lng",
 }
-"""What else a column is often called, as patterns for a folded header."""
+"""What else a column is often called, as patterns for a folded header without accents."""
+_PLAIN_LETTERS = str.maketrans(
+    {"æ": "ae", "Æ": "AE", "œ": "oe"} | dict(zip("øØłŁđðı", "oOlLddi", strict=True))
+)
 _UNIT = re.compile(r"\s*[(\[].*[)\]]$|[ _](EUR|USD|GBP|DKK|SEK|NOK|CHF)$", re.IGNORECASE)
 
 
 def fold(name: str) -> str:
     """A header in lower case, with letters and digits only: `Customer ID` equals `customer_id`."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def without_accents(text: str) -> str:
+    """Text with plain letters for those that have marks: `Ophør` becomes `Ophor`."""
+    letters = unicodedata.normalize("NFKD", text.translate(_PLAIN_LETTERS))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def nearest(name: str, header: Sequence[str], cutoff: float) -> str | None:
@@ -55,7 +107,7 @@ def nearest(name: str, header: Sequence[str], cutoff: float) -> str | None:
 def match_headers(names: Sequence[str], header: Sequence[str]) -> dict[str, str]:
     """The likely header of each column: its name, else a synonym. No header is used twice."""
     found: dict[str, str] = {}
-    plain = {cell: fold(_UNIT.sub("", cell)) for cell in header}
+    plain = {cell: fold(without_accents(_UNIT.sub("", cell))) for cell in header}
     patterns: Mapping[str, str]
     for patterns in ({name: fold(name) for name in names}, _SYNONYMS):
         for name in [name for name in names if name in patterns and name not in found]:

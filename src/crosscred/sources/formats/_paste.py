@@ -26,12 +26,19 @@ def to_paste(table: str, entry: Source | None, **keys: object) -> str:
     return "\n    ".join([opening, *lines])
 
 
+def merge_keys(present: Mapping[str, object], added: Mapping[str, object]) -> dict[str, object]:
+    """Return an entry's keys as they are once the added ones are pasted."""
+    return {**present, **{key: _merge(present.get(key), value) for key, value in added.items()}}
+
+
 def toml_lines(keys: Mapping[str, object]) -> list[str]:
     """Return `key = value` for each key."""
-    return [
-        f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else to_toml(key)} = {to_toml(value)}"
-        for key, value in keys.items()
-    ]
+    return [f"{toml_key(key)} = {to_toml(value)}" for key, value in keys.items()]
+
+
+def toml_key(key: str) -> str:
+    """Return a key in TOML, which needs quotes unless it is plain."""
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else to_toml(key)
 
 
 def to_toml(value: object) -> str:
@@ -48,6 +55,6 @@ def to_toml(value: object) -> str:
 def _merge(present: object, added: object) -> object:
     if isinstance(present, Mapping) and isinstance(added, Mapping):
         return {**present, **added}
-    if isinstance(present, tuple) and isinstance(added, list | tuple):
+    if isinstance(present, list | tuple) and isinstance(added, list | tuple):
         return list(dict.fromkeys([*present, *added]))
     return added

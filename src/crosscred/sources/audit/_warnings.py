@@ -1,76 +1,80 @@
 """Warnings of sources that can be read, but probably not as they were meant."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 from crosscred.columnar import is_among, thinned
 from crosscred.core import Findings, counted, listed
-from crosscred.schema import INPUTS
+from crosscred.schema import INPUTS, Column
+from crosscred.sources.audit._profile import Profile
+from crosscred.sources.audit._suspicion import Keys, SourceRows, Suspicion, ignoring
 from crosscred.sources.cells._texts import as_if_numbers
 from crosscred.sources.formats._first_release import is_added
-from crosscred.sources.formats._headers import fold, match_headers, nearest
+from crosscred.sources.formats._headers import match_headers, nearest
 from crosscred.sources.shapes._reading import Reading
 
-_IMPORTANT = ("may_contact", "amount", "claim_amount", "premium", "report_date", "exposure")
+_IMPORTANT = ("amount", "claim_amount", "premium", "report_date")
 """The optional columns that change the call list, so that a synonym is worth a warning too."""
-_ABOUT_CONSENT = re.compile(r"consent|opt(ed)?(in|out)$|donot(contact|call|mail)|^dnc$")
-_IF_REFUSAL = (
-    " If it records a refusal, also set consent_values under [validation] to its word for no."
-)
 _CHANGED_AS_NUMBER = r"0\d+|\d+\.0"
 _BEYOND_CHANCE = 3
 
 
-def find_near_misses(readings: Sequence[Reading], findings: Findings) -> None:
-    """Warn of a header that nearly names an optional column, or is another word for it."""
-    for reading in readings:
-        table = INPUTS.get(reading.table)
-        if table is None or reading.rows == reading.later_rows:
+def find_near_misses(files: Sequence[SourceRows], found: Sequence[Suspicion]) -> list[Suspicion]:
+    """Suspect a header that nearly names an optional column, unless it is suspected already."""
+    suspicions = []
+    for file in files:
+        if (table := INPUTS.get(file.reading.table)) is None:
             continue
-        for name in (column.name for column in (*table.columns, *table.if_supplied)):
-            if name in reading.headers or is_added(table, name):
+        denials = [known.denial for known in found if known.reading is file.reading]
+        unused = [c for c in file.unused_in_file if ignoring(c.header) not in denials]
+        for column in (*table.columns, *table.if_supplied):
+            name = column.name
+            if file.header(name) or is_added(table, name) or name == "product":
                 continue
-            if header := _likely_header(name, reading.unused):
+            if header := _likely_header(column, unused):
                 message = (
-                    f"{reading.source} has no column {name}, and its {header!r} is not used. "
-                    f'If they are the same, set columns = {{ {name} = "{header}" }} under '
-                    f"[[sources.{table.name}]]."
+                    f"there is no column {name}, and {header!r} is not used. If they are the same,"
                 )
-                if name == "may_contact":
-                    message += _IF_REFUSAL
-                findings.add("unused_column", message)
+                cure: Keys = {"columns": {name: header}}
+                suspicions.append(file.suspect("unused_column", message, cure, ignoring(header)))
+    return suspicions
 
 
-def _likely_header(name: str, unused: Sequence[str]) -> str | None:
-    if (header := nearest(name, unused, 0.85)) or name not in _IMPORTANT:
-        return header
-    about_consent = (cell for cell in unused if _ABOUT_CONSENT.search(fold(cell)))
-    header = match_headers([name], unused).get(name)
-    return next(about_consent, header) if name == "may_contact" else header
+def _likely_header(column: Column, unused: Sequence[Profile]) -> str | None:
+    """The header that is misspelled for a column or is its synonym, and has values of its kind."""
+    for profile in unused:
+        header = [profile.header]
+        is_synonym = column.name in _IMPORTANT and match_headers([column.name], header)
+        if (is_synonym or nearest(column.name, header, 0.85)) and profile.could_be(column):
+            return profile.header
+    return None
 
 
-def find_unread_columns(readings: Sequence[Reading], findings: Findings) -> None:
-    """Warn of each added column whose values do not fit."""
+def find_reading_doubts(readings: Sequence[Reading], findings: Findings) -> None:
+    """Note added columns that do not fit, rows that a select hides, and assumed decimal marks."""
     for reading in readings:
+        paste, entry = reading.request.paste, reading.entry
         for name, reason in reading.unread.items():
             findings.add(
                 "unread_column",
                 f"{reading.source}: the column {name} is not read. {reason} Mend its values, or "
-                "if it means something else, give it another header.",
+                f"if it means something else, {paste(ignore=entry.headers_of(name))}",
             )
-
-
-def find_assumed_marks(readings: Sequence[Reading], findings: Findings) -> None:
-    """Warn where amounts like 1.234 are read as decimals only because of the file's format."""
-    for reading in readings:
+        if reading.untraced is not None:
+            findings.add(
+                "select_untraced",
+                f"{reading.source}: the rows that its select drops cannot be listed, and row "
+                "numbers count its result. To have them listed, select straight from source, or "
+                "use exclude.",
+            )
         if reading.unsure_amounts:
             findings.add(
                 "decimal_point_assumed",
                 f"{reading.source}: in {listed(reading.unsure_amounts)}, every point has three "
-                'digits after it, and is taken as a decimal point. Set decimal = "," under '
-                f'[[sources.{reading.table}]] if it parts thousands, or else decimal = ".".',
+                "digits after it, and is taken as a decimal point. If it parts thousands, "
+                f"{paste(decimal=',')}\n"
+                f"If it is right as it is, {paste(decimal='.')}",
             )
 
 

@@ -16,12 +16,6 @@ def with_customers(folder, *rows):
     return read(folder, policies=ONE_TERM, claims=NO_CLAIMS, customers=lines(*rows))
 
 
-@pytest.mark.parametrize("header", ["consent", "Do Not Contact", "Marketing opt out"])
-def test_consent_under_another_name_raises_a_warning(tmp_path, header):
-    result = with_customers(tmp_path, f"customer_id,{header}", "A,N")
-    assert f'may_contact = "{header}"' in result.messages("warning")
-
-
 def test_an_amount_under_another_name_raises_a_warning_and_a_strange_column_none(tmp_path):
     claims = lines(f"{CLAIM_HEADER},incurred,handler", "1,P1,2024-01-01,5,x")
     result = read(tmp_path, policies=ONE_TERM, claims=claims)
