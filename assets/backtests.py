@@ -10,9 +10,9 @@ from crosscred.assets.engine._python_step import monthly_asset
 from crosscred.assets.engine._reads import (
     RATED,
 )
-from crosscred.assets.engine._sharding import Kind
+from crosscred.assets.engine._sharding import FACTORS, Kind
 from crosscred.config import BacktestSettings, ClaimScoreSettings, CredibilitySettings
-from crosscred.core import Findings, Rating
+from crosscred.core import Findings, Rating, factor_columns, factor_name
 
 
 class HiddenProduct(NamedTuple):
@@ -24,12 +24,12 @@ class HiddenProduct(NamedTuple):
 
 def _describe_figures(figures: pd.DataFrame) -> dict[str, float]:
     ratios = figures[(figures["metric"] == "deviance_ratio") & figures["from_products"].isna()]
-    means = ratios.groupby("model")["value"].mean()
+    means = ratios[ratios["test"] != backtests.PROSPECT].groupby("model")["value"].mean()
     return {f"{model}: mean deviance ratio": float(mean) for model, mean in means.items()}
 
 
 def _describe_choice(choice: pd.DataFrame) -> dict[str, str]:
-    return {"model": choice["model"].iloc[0], "reason": choice["reason"].iloc[0]}
+    return {name: choice[name].iloc[0] for name in ("model", "fit", "reason")}
 
 
 @monthly_asset(Kind.SUMMARY, reads={"observations": RATED}, describe=_describe_figures)
@@ -42,18 +42,19 @@ def next_period_backtest(
 ) -> pd.DataFrame:
     """The last period's claims against predictions from fits on the periods before it."""
     plan = settings.to_plan(credibility)
-    result = backtests.next_period(observations, frequency.refitter(rating), plan)
+    result = backtests.next_period(observations, frequency.refitter(rating), plan, rating)
     findings.extend(result.findings)
     return result.figures
 
 
 @monthly_asset(
     Kind.SUMMARY,
-    reads={"observations": RATED},
+    reads={"observations": RATED, "customers": (FACTORS,)},
     describe=lambda tables: _describe_figures(tables[0]),
 )
 def hidden_product_backtest(
     observations: pd.DataFrame,
+    customers: pd.DataFrame,
     rating: Rating,
     credibility: CredibilitySettings,
     settings: BacktestSettings,
@@ -61,7 +62,8 @@ def hidden_product_backtest(
 ) -> HiddenProduct:
     """Each product's claims against scores from other products and fits on other customers."""
     plan = settings.to_plan(credibility)
-    result = backtests.hidden_product(observations, frequency.refitter(rating), plan)
+    known = [factor_name(column) for column in factor_columns(customers)]
+    result = backtests.hidden_product(observations, frequency.refitter(rating), plan, rating, known)
     findings.extend(result.findings)
     return HiddenProduct(result.figures, result.lift)
 
@@ -80,7 +82,7 @@ def model_choice(
         [next_period_backtest, hidden_product_backtest, claim_score_backtests], ignore_index=True
     )
     choice = backtests.choose_model(
-        figures, settings.model, settings.to_supplied(), claim_scores.ranking_model
+        figures, settings.model, settings.to_supplied(), claim_scores.ranking_model, settings.fit
     )
     findings.extend(choice.findings)
     return pd.DataFrame([asdict(choice)])

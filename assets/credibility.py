@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from crosscred import credibility, experience
+from crosscred import backtests, credibility, experience
 from crosscred.assets.engine._python_step import monthly_asset
 from crosscred.assets.engine._reads import (
     COUNTS,
 )
 from crosscred.assets.engine._sharding import Kind
 from crosscred.claim_scores import apply_rules, rules_from_tables
-from crosscred.columnar import PAIR
-from crosscred.config import CredibilitySettings, Products
+from crosscred.columnar import PAIR, stack
+from crosscred.config import CredibilitySettings, Likeness, Products
 from crosscred.core import Findings
 from crosscred.credibility import Experience
 
@@ -38,13 +38,21 @@ def _describe_profiles(profiles: pd.DataFrame) -> dict[str, float]:
 def credibility_parameters(
     expected_claims: pd.DataFrame,
     model_choice: pd.DataFrame,
+    next_period_backtest: pd.DataFrame,
+    hidden_product_backtest: pd.DataFrame,
     settings: CredibilitySettings,
+    like: Likeness,
     findings: Findings,
 ) -> Fitted:
     """The means, variances and covariances of hidden risk, and the correlations that they imply."""
     book = Experience.from_table(expected_claims)
-    name = model_choice["credibility_model"].iloc[0]
-    model = settings.to_supplied() or credibility.fit(book, name, settings.estimator)
+    choice = backtests.Choice(**model_choice.iloc[0].to_dict())
+    if (model := settings.to_supplied()) is None:
+        figures = stack([next_period_backtest, hidden_product_backtest])
+        tested = figures[~figures["product"].isin(list(like))]  # without what they borrow
+        model = credibility.fit(book, choice.credibility_model, settings.estimator)
+        model = backtests.fall_back(model, tested, choice.tested_as, findings)
+    model = credibility.share_hidden_risk(model, book, like)
     findings.extend(model.findings)
     return Fitted(model.to_table(), credibility.correlations(model, book))
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from crosscred import frequency, regression
+from crosscred import credibility, frequency, regression
 from crosscred.assets.engine._python_step import monthly_asset
 from crosscred.assets.engine._reads import (
     RATED,
@@ -28,10 +28,13 @@ def _describe_cells(cells: pd.DataFrame) -> dict[str, float]:
 
 @monthly_asset(Kind.SUMMARY, reads={"observations": RATED}, describe=_describe_models)
 def frequency_models(
-    observations: pd.DataFrame, rating: Rating, findings: Findings
+    observations: pd.DataFrame, model_choice: pd.DataFrame, rating: Rating, findings: Findings
 ) -> pd.DataFrame:
     """A regression of claim counts for each product that does not bring its own tariff."""
-    return regression.to_table(frequency.fit(observations, rating, findings).values())
+    plain = frequency.fit(observations, rating, findings)
+    if model_choice["fit"].iloc[0] == "joint":
+        return regression.to_table(credibility.fit_jointly(observations, rating, plain, findings))
+    return regression.to_table(plain.values())
 
 
 @monthly_asset(
@@ -43,4 +46,5 @@ def expected_claims(
     """Each customer's claims on each product and in each period, beside the a priori number."""
     models = regression.from_table(frequency_models, "frequency")
     rows = with_zones(observations, territories)
-    return frequency.to_cells(rows, frequency.expected_claims(rows, models))
+    calendars = regression.from_table(frequency_models, frequency.CALENDAR)
+    return frequency.to_cells(rows, frequency.expected_claims(rows, models), calendars)

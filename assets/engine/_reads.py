@@ -11,7 +11,7 @@ YEARS = (*PAIR, "year", "exposure", "claim_count", "claim_amount", "premium")
 """Of `yearly_experience`: the same, by year."""
 ATTRIBUTES = ("customer_id", "valid_from", FACTORS)
 """Of `customers`: the user's columns, with the day from which they hold."""
-COUNTS = (*CELL, "exposure", "reported_exposure", "claim_count", "expected_claims")
+COUNTS = (*CELL, "exposure", "reported_exposure", "claim_count", "expected_claims", "period_effect")
 """Of `expected_claims`: the claim counts, actual and expected."""
 RATED = (*CELL, "exposure", "reported_exposure", "claim_count", "tariff_claims", FACTORS)
 """Of `observations`: what a fit of claim frequency needs."""

@@ -2,7 +2,7 @@ description: One row for each test, model, product and metric, on claims that th
 unique: [test, model, product, metric]
 columns:
   test:
-    tests: [{accepted_values: {values: [next_period, hidden_product]}}]
+    tests: [{accepted_values: {values: [next_period, hidden_product, prospect]}}]
   is_published:
     type: boolean
     description: Whether this is the model behind the month's scores.
@@ -18,3 +18,12 @@ unit_tests:
       - {test: hidden_product, model: static from home, is_published: false}
       - {test: next_period, model: lognormal, is_published: false}
       - {test: next_period, model: static, is_published: true}
+  - name: the_joint_fit_is_published_under_its_own_name
+    given:
+      stg_backtests:
+        - {test: prospect, model: evolutionary, product: motor, metric: gini}
+        - {test: prospect, model: joint_evolutionary, product: motor, metric: gini}
+      model_choice: [{model: evolutionary, fit: joint}]
+    expect:
+      - {model: evolutionary, is_published: false}
+      - {model: joint_evolutionary, is_published: true}

@@ -2,4 +2,4 @@ columns:
   model:
     tests: [{relationships: {to: model_choice, field: credibility_model}}]
   parameter:
-    tests: [{accepted_values: {values: [mean, within, between, persistence]}}]
+    tests: [accepted_values]

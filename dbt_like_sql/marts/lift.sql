@@ -6,6 +6,8 @@ with fifths as (
 
 select
     {{ columns(source('hidden_product_lift'), through='credibility_weighted') }},
-    model in (select model from {{ source('model_choice') }}) as is_published,
+    model in (
+        select if(fit = 'joint', 'joint_' || model, model) from {{ source('model_choice') }}
+    ) as is_published,
     {{ columns(source('hidden_product_lift'), after='credibility_weighted') }}
 from fifths

@@ -28,6 +28,7 @@ class Explanation:
     """The customer's rows. All frames but `history` and `contributions` are indexed by product.
 
     `breakdown` is there if claim scores made the profiles, in place of the credibility model.
+    `uniform` has the products on which customers differ no more than by chance.
     """
 
     customer: str
@@ -39,6 +40,7 @@ class Explanation:
     scores: pd.DataFrame
     offers: pd.DataFrame
     breakdown: ClaimScoreBreakdown | None
+    uniform: frozenset[str]
 
     @classmethod
     def read(cls, store: Warehouse, release: Release, customer: str) -> Self:
@@ -51,17 +53,20 @@ class Explanation:
         if profiles.empty:
             raise DataError(_why_unscored(customer, release, history, rows_of("rejected_rows")))
         model = credibility.from_table(store.read(release, "marts.credibility_parameters"))
+        year_effects = history.get("period_effect", 1.0)
+        alerts = store.read(release, "marts.alerts")
         is_credibility = profiles["model"].iloc[0] in credibility.MODELS
         return cls(
             customer,
             release,
             model,
-            history,
+            history.assign(expected_claims=history["expected_claims"] * year_effects),
             credibility.contributions(model, credibility.Experience.from_table(history)),
             profiles.set_index("product"),
             rows_of("marts.cross_sell_scores").set_index("product"),
             rows_of("marts.campaign").set_index("product"),
             None if is_credibility else ClaimScoreBreakdown.read(store, release, customer),
+            frozenset(alerts.loc[alerts["check_name"] == "no_heterogeneity", "product"]),
         )
 
     def show(self) -> None:
@@ -73,7 +78,8 @@ class Explanation:
         print_lines("", "History", style="bold")
         print_table(self._history_table())
         print_lines("", *_LEGEND.splitlines())
-        if self.model.drift != "none" and not self.breakdown:
+        has_decay = (self.model.parameters.extra("decay") < 1).any()
+        if (self.model.drift != "none" or has_decay) and not self.breakdown:
             print_lines("In this model, recent years count for more than earlier ones.")
         for product in self.profiles.sort_values("is_held", kind="stable").index:
             self._show_product(product)
@@ -96,9 +102,17 @@ class Explanation:
             self.breakdown.of_product(product) if self.breakdown else self._terms(product, score)
         )
         print_lines(*lines)
-        margin = f", give or take {deviation:.2f}" if deviation else ""
+        has_spread = deviation and product not in self.uniform
+        margin = f", give or take {deviation:.2f}" if has_spread else ""
         print_lines(f"  ={score:5.2f}  risk profile{margin}: {_in_words(score)}")
-        print_lines(*(f"  {line}" for line in self._outcome(product)))
+        print_lines(*(f"  {line}" for line in [*self._cost(product), *self._outcome(product)]))
+
+    def _cost(self, product: str) -> Iterator[str]:
+        if product not in self.scores.index or "cost_profile" not in self.scores:
+            return
+        cost, risk = self.scores.loc[product, ["cost_profile", "risk_profile"]]
+        if f"{cost:.2f}" != f"{risk:.2f}":
+            yield f"With the size and the kind of their claims, the cost profile is {cost:.2f}."
 
     def _terms(self, product: str, score: float) -> Iterator[str]:
         parts = self.contributions[self.contributions["product"] == product]
@@ -116,6 +130,11 @@ class Explanation:
         k, other = map(self.model.products.index, (product, source))
         if not self.model.parameters.between[k, other]:
             return f"{words}, which the data does not link to the risk on {product}"
+        flat = (
+            "flat_for_holders" if product in set(self.history["product"]) else "flat_for_prospects"
+        )
+        if self.model.parameters.extra(flat)[k]:
+            return f"{words}, which is not used, since such scores failed their backtest"
         return words
 
     def _outcome(self, product: str) -> list[str]:

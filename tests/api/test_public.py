@@ -37,7 +37,16 @@ def test_the_public_names_stay_as_promised():
     classes = ["Backtests", "ConfigError", "CrosscredError", "DataError", "Finding", "Fit"]
     assert dir(crosscred) == crosscred.__all__ == [*classes, "backtest", "fit"]
     assert all(getattr(crosscred, name).__doc__ for name in crosscred.__all__)
-    fitted = ["correlations", "findings", "model", "parameters", "predict", "reason"]
+    fitted = [
+        "correlations",
+        "findings",
+        "fit",
+        "forecast",
+        "model",
+        "parameters",
+        "predict",
+        "reason",
+    ]
     assert public(crosscred.Fit) == fitted
     assert public(crosscred.Backtests) == ["figures", "findings", "lift"]
     assert public(crosscred.Finding) == ["check_name", "describe", "level", "message", "product"]
@@ -49,9 +58,10 @@ def test_the_public_names_stay_as_promised():
 
 
 def test_the_arguments_and_their_defaults_stay_as_promised():
-    assert options(crosscred.fit) == SHARED | {"model": "auto"}
+    assert options(crosscred.fit) == SHARED | {"model": "auto", "fit": "auto"}
     assert options(crosscred.backtest) == SHARED | {
-        "models": ("static", "lagged", "recursive", "lognormal"),
+        "models": ("static", "lagged", "recursive", "lognormal", "evolutionary"),
+        "fit": "auto",
         "subsets": False,
         "max_customers": 50_000,
     }

@@ -60,9 +60,9 @@ def test_no_customer_is_scored_by_a_fit_that_saw_them_or_from_the_hidden_product
             scored.extend(experience.customers)
             return super().predict(experience)
 
-    def watched(experience, *arguments):
+    def watched(experience, *arguments, **options):
         assert set(experience.customers) == priced_on[-1]
-        return {"static": Watched(fit_each(experience, *arguments)["static"].parameters)}
+        return {"static": Watched(fit_each(experience, *arguments, **options)["static"].parameters)}
 
     monkeypatch.setattr(credibility, "fit_each", watched)
     backtests.hidden_product(cells, refit, plan("static"))

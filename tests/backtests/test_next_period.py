@@ -56,9 +56,9 @@ def test_the_last_period_reaches_no_fit(monkeypatch):
         seen.append(rows.loc[is_training, "claim_count"].sum())
         return tariff(rows, is_training)
 
-    def watched(experience, *arguments):
+    def watched(experience, *arguments, **options):
         seen.append(experience.claims.sum())
-        return fit_each(experience, *arguments)
+        return fit_each(experience, *arguments, **options)
 
     monkeypatch.setattr(credibility, "fit_each", watched)
     backtests.next_period(cells, refit, plan())

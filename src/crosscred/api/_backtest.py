@@ -23,8 +23,11 @@ def backtest(
     history_years: int = History.years,
     subsets: bool = BacktestSettings().subsets,
     max_customers: int = BacktestSettings().max_customers,
+    fit: str = CredibilitySettings().fit,
 ) -> Backtests:
-    """Run the next-period and the hidden-product backtest.
+    """Run the backtests `prospect`, `hidden_product` and `next_period`.
+
+    A prospect is taken to have the factors whose values agree across a customer's products.
 
     Args:
         experience: As for `fit`.
@@ -36,6 +39,7 @@ def backtest(
         history_years: As for `fit`.
         subsets: Whether the next period is also predicted from each subset of the products.
         max_customers: A larger book is sampled.
+        fit: As for `fit`. The joint fit's rows have names such as `joint_evolutionary`.
 
     Raises:
         ConfigError: An argument is wrong.
@@ -46,7 +50,7 @@ def backtest(
         {"models": models, "subsets": subsets, "max_customers": max_customers}, origin
     )
     model = tests.models[0] if len(tests.models) == 1 else "auto"
-    arguments = {"model": model, "estimator": estimator, "parameters": parameters}
+    arguments = {"model": model, "estimator": estimator, "parameters": parameters, "fit": fit}
     settings = CredibilitySettings.parse(arguments | {"history_years": history_years}, origin)
     findings = Findings()
     book = Book.of(experience, partial(parse_rating, factors), settings.to_history(), findings)

@@ -10,13 +10,28 @@ import pandas as pd
 from crosscred import backtests, frequency
 from crosscred.api._experience import to_yearly, with_factors
 from crosscred.backtests import Backtests
+from crosscred.columnar import distinct, rank
 from crosscred.config import FactorSettings
-from crosscred.core import ConfigError, DataError, Factors, Findings, Month, Rating, listed, suggest
+from crosscred.core import (
+    DERIVED_FACTORS,
+    ConfigError,
+    DataError,
+    Factors,
+    Findings,
+    Month,
+    Rating,
+    factor_columns,
+    factor_name,
+    listed,
+    suggest,
+)
 from crosscred.credibility import Experience
 from crosscred.experience import History, find_holdings, observe
 from crosscred.regression import Regression
 
 FactorsArgument = Sequence[str] | Mapping[str, Sequence[str] | Mapping[str, Any]] | None
+
+_AGREEMENT = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +70,9 @@ class Book:
         )
         return cls(observations, find_holdings(none, yearly, month, findings), rating, history)
 
-    def with_expected_claims(self, regressions: Mapping[str, Regression]) -> Experience:
+    def with_expected_claims(
+        self, regressions: Mapping[str, Regression], calendars: Mapping[str, Regression]
+    ) -> Experience:
         """The experience, with the claims that the a priori models expect."""
         expected = frequency.expected_claims(self.observations, regressions)
         if unknown := sorted(set(self.observations.loc[np.isnan(expected), "product"])):
@@ -63,18 +80,35 @@ class Book:
                 f"The fit has no a priori model of {listed(unknown)}. Give those rows "
                 "expected_claims, or fit again with them."
             )
+        expected *= frequency.period_effects(self.observations, calendars)
         return Experience.from_table(self.observations.assign(expected_claims=expected))
 
     def backtest(self, plan: backtests.Plan, findings: Findings) -> Backtests:
-        """Run both backtests. The result's findings begin with `findings`."""
+        """Run the backtests. The result's findings begin with `findings`."""
         refit = frequency.refitter(self.rating)
-        ahead = backtests.next_period(self.observations, refit, plan)
-        hidden = backtests.hidden_product(self.observations, refit, plan)
+        ahead = backtests.next_period(self.observations, refit, plan, self.rating)
+        known = self._customers_factors()
+        hidden = backtests.hidden_product(self.observations, refit, plan, self.rating, known)
         return Backtests(
             pd.concat([ahead.figures, hidden.figures], ignore_index=True),
             hidden.lift,
             tuple(dict.fromkeys([*findings, *ahead.findings, *hidden.findings])),
         )
+
+    def _customers_factors(self) -> list[str]:
+        """The factors that describe the customer: they agree across the customer's products."""
+        rows = self.observations
+        customer = rank(rows["customer_id"])[0]
+        example, group = distinct([rows["period_end"]], customer)
+        is_other = rows["product"].array != rows["product"].array.take(example[group])
+        known = []
+        for column in factor_columns(rows):
+            value = rank(rows[column])[0]
+            agrees = (value == value[example[group]]) & (value >= 0)
+            is_given = (value >= 0) | (value[example[group]] >= 0)
+            if agrees[is_other].sum() > _AGREEMENT * is_given[is_other].sum():
+                known.append(factor_name(column))
+        return [name for name in known if name not in DERIVED_FACTORS]
 
 
 def parse_rating(factors: FactorsArgument, products: list[str]) -> Rating:

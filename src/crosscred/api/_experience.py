@@ -1,6 +1,6 @@
 """A caller's DataFrame, checked and put in the form of the stored `experience` table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -29,20 +29,7 @@ def to_yearly(experience: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     Raises:
         DataError: A column is missing or a value is impossible. All such problems are listed.
     """
-    if not isinstance(experience, pd.DataFrame):
-        raise DataError(
-            f"The experience must be a pandas DataFrame, not a {type(experience).__name__}."
-        )
-    if repeated := experience.columns[experience.columns.duplicated()].tolist():
-        raise DataError(f"The experience has more than one column named {listed(repeated)}.")
-    frame = experience.reset_index(drop=True)
-    if "exposure" not in frame:
-        frame["exposure"] = 1
-    _require([column.name for column in _TABLE.columns if not column.may_be_blank], frame)
-    cells = frame[[name for name in _USED if name in frame]]
-    cells = cells.reindex(columns=[column.name for column in _TABLE.columns])
-    typed = _validated(cells, experience.index)
-    rows = typed.astype({"year": "int64", "claim_count": "int64"})
+    rows = _typed(experience, {}, is_unique=True).astype({"year": "int64", "claim_count": "int64"})
     if lost := rows.loc[rows["exposure"] == 0, "claim_count"].sum():
         findings.add(
             "claims_without_cover",
@@ -52,6 +39,28 @@ def to_yearly(experience: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     if covered.empty:
         raise DataError("The experience has no row with exposure.")
     return covered.sort_values(_KEY)
+
+
+def to_coming_year(rows: pd.DataFrame, year: int) -> pd.DataFrame:
+    """Rows of cover without a year or claims, in their order and labelled by their positions."""
+    return _typed(rows, {"year": year, "claim_count": 0}, is_unique=False)
+
+
+def _typed(experience: pd.DataFrame, fixed: Mapping[str, int], *, is_unique: bool) -> pd.DataFrame:
+    """The table's columns in their types. `fixed` gives some of them one value for all rows."""
+    if not isinstance(experience, pd.DataFrame):
+        raise DataError(
+            f"The experience must be a pandas DataFrame, not a {type(experience).__name__}."
+        )
+    if repeated := experience.columns[experience.columns.duplicated()].tolist():
+        raise DataError(f"The experience has more than one column named {listed(repeated)}.")
+    frame = experience.reset_index(drop=True).assign(**fixed)
+    if "exposure" not in frame:
+        frame["exposure"] = 1
+    _require([column.name for column in _TABLE.columns if not column.may_be_blank], frame)
+    cells = frame[[name for name in _USED if name in frame]]
+    cells = cells.reindex(columns=[column.name for column in _TABLE.columns])
+    return _validated(cells, experience.index, is_unique=is_unique)
 
 
 def with_factors(
@@ -79,7 +88,7 @@ def _text(values: pd.Series) -> pd.Series:
     return (values.convert_dtypes() if values.dtype.kind == "f" else values).astype("str")
 
 
-def _validated(cells: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
+def _validated(cells: pd.DataFrame, labels: pd.Index, *, is_unique: bool) -> pd.DataFrame:
     """The cells in their columns' types. Raises a DataError that lists every fault by `labels`."""
     rows = pd.DataFrame(index=cells.index)
     faults: dict[str, pd.Series] = {}
@@ -89,7 +98,7 @@ def _validated(cells: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
     rows["product"] = unify_case(rows["product"], {})
     is_unreadable = (rows[_KEY].isna() & cells[_KEY].notna()).any(axis="columns")
     repeat = "customer_id, product and year repeat, with no policy_id to tell them apart,"
-    faults[repeat] = rows.duplicated(_KEY, keep=False) & ~is_unreadable
+    faults[repeat] = rows.duplicated(_KEY, keep=False) & ~is_unreadable & is_unique
     if problems := [
         f"{fault} in {counted(is_wrong.sum(), 'row')} of the experience: "
         f"index {listed(labels[is_wrong.to_numpy()])}."

@@ -9,7 +9,10 @@ from ._lorenz import minimax as minimax
 from ._lorenz import ratio_gini as ratio_gini
 from ._next_period import next_period as next_period
 from ._next_period import next_period_trials as next_period_trials
+from ._prospect import sized_products as sized_products
 from ._results import NEXT_PERIOD as NEXT_PERIOD
+from ._results import PROSPECT as PROSPECT
+from ._results import REFINED_MODEL as REFINED_MODEL
 from ._results import Backtests as Backtests
 from ._results import compare as compare
 from ._results import tabulated as tabulated
@@ -19,3 +22,4 @@ from ._study import Study as Study
 from ._trial import A_PRIORI as A_PRIORI
 from ._trial import Contender as Contender
 from ._trial import Trial as Trial
+from ._verdicts import fall_back as fall_back

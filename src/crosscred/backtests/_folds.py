@@ -1,9 +1,9 @@
 """Cross-validation over folds of customers, and its lift, for the hidden-product backtest."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
 
@@ -29,28 +29,30 @@ class HeldOut:
         scores: By contender. Each row was scored without the history on that product.
         means: θ₀, by model.
         weights: 1/(σ² + λτ²), by model.
+        tariffs: For models with a priori claims of their own, those as a multiple of `expected`.
     """
 
     expected: Floats
     scores: Mapping[Contender, Floats]
     means: Mapping[str, Floats]
     weights: Mapping[str, Floats]
+    tariffs: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
     def gather(cls, folds: Sequence[tuple[Bools, Self]], shape: tuple[int, ...]) -> Self:
         """Put each fold at the places of its customers in the book."""
         expected = np.zeros(shape)
-        scores: dict[Contender, Floats] = defaultdict(lambda: np.ones(shape))
-        means: dict[str, Floats] = defaultdict(lambda: np.ones(shape))
-        weights: dict[str, Floats] = defaultdict(lambda: np.ones(shape))
         for is_held_out, fold in folds:
             expected[:, is_held_out] = fold.expected
-            for contender, score in fold.scores.items():
-                scores[contender][:, is_held_out] = score
-            for name in fold.means:
-                means[name][:, is_held_out] = fold.means[name]
-                weights[name][:, is_held_out] = fold.weights[name]
-        return cls(expected, dict(scores), dict(means), dict(weights))
+
+        def placed(attribute: str) -> dict[Any, Floats]:
+            arrays: dict[Any, Floats] = defaultdict(lambda: np.ones(shape))
+            for is_held_out, fold in folds:
+                for key, values in getattr(fold, attribute).items():
+                    arrays[key][:, is_held_out] = values
+            return dict(arrays)
+
+        return cls(expected, *map(placed, ("scores", "means", "weights", "tariffs")))
 
     def trials(self, book: Experience, is_tested: Bools) -> Iterator[tuple[int, Trial]]:
         """Each tested product's position and trial.
@@ -70,18 +72,25 @@ class HeldOut:
                 contender: np.round(score / self.means[contender.model][k, customers], 12)
                 for contender, score in scores.items()
             }
+            tariffs = {Contender(name): x[k, customers] for name, x in self.tariffs.items()}
+            for contender, tariff in tariffs.items():
+                scores[contender] = scores[contender] * tariff
+                relativities[contender] = relativities[contender] * tariff
             scores[Contender(A_PRIORI)] = np.ones(len(customers))
             if len(customers) >= _MIN_CUSTOMERS and claims.any():
-                yield k, Trial(product, customers, claims, expected, scores, relativities)
+                yield k, Trial(product, customers, claims, expected, scores, relativities, tariffs)
 
 
 def cross_validate(
-    study: Study, score: Callable[[Bools, Bools], HeldOut], findings: Findings
+    study: Study,
+    score: Callable[[Bools, Bools], HeldOut],
+    findings: Findings,
+    further: Callable[[HeldOut, Mapping[int, Trial]], Iterable[Row]] | None = None,
 ) -> Backtests:
     """Run the hidden-product backtest with a scoring function. Folds depend on ids alone.
 
     `score` takes the customers to fit on and those to score, each (I,). The result's findings begin
-    with `findings`.
+    with `findings`. `further` gives more figures, from the predictions and each product's trial.
     """
     book = study.unpriced()
     is_tested = _testable(book, findings)
@@ -97,10 +106,11 @@ def cross_validate(
     figures = list(compare(HIDDEN_PRODUCT, list(trials.values()), list(out_of_fold.means)))
     lift: list[Row] = []
     tie_breakers = lottery(book.customers, "ties")
-    for k, trial in trials.items():
-        shuffled = np.argsort(tie_breakers[trial.customers])
-        for contender, relativity in trial.relativities.items():
-            order = shuffled[np.argsort(relativity[shuffled], kind="stable")]
+    for k, whole in trials.items():
+        shuffled = np.argsort(tie_breakers[whole.customers])
+        for contender in whole.relativities:
+            trial = whole.against_own_tariff(contender)
+            order = shuffled[np.argsort(trial.relativities[contender][shuffled], kind="stable")]
             kept = _all_but_worst_fifth(trial, order)
             figures.append(
                 figure(HIDDEN_PRODUCT, contender, trial.product, "all_but_worst_fifth", kept)
@@ -108,7 +118,9 @@ def cross_validate(
             if not contender.sources:
                 weights = out_of_fold.weights[contender.model][k, trial.customers]
                 lift += _lift_groups(trial, contender.model, order, weights)
-    return tabulated(figures, lift, findings)
+    if further is not None:
+        figures += further(out_of_fold, trials)
+    return tabulated(figures, lift, dict.fromkeys(findings))
 
 
 def _testable(experience: Experience, findings: Findings) -> Bools:

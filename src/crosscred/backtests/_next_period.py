@@ -6,25 +6,27 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from crosscred.backtests._results import NEXT_PERIOD, Backtests, compare, tabulated
+from crosscred.backtests._results import NEXT_PERIOD, Backtests, compare, joint_name, tabulated
 from crosscred.backtests._study import Plan, Refit, Study
 from crosscred.backtests._trial import A_PRIORI, FLAT_RATE, Contender, Trial
 from crosscred.columnar import Floats
-from crosscred.core import Findings
-from crosscred.credibility import Experience, Model
+from crosscred.core import Findings, Rating
+from crosscred.credibility import Experience, Model, ratio_or_zero
 
 _MAX_PRODUCTS_FOR_ALL_SUBSETS = 6
 
 
-def next_period(rows: pd.DataFrame, refit: Refit, plan: Plan) -> Backtests:
+def next_period(
+    rows: pd.DataFrame, refit: Refit, plan: Plan, rating: Rating | None = None
+) -> Backtests:
     """Refit everything without the last period, and compare predictions of its claims.
 
     The arguments are those of `hidden_product`.
     """
     findings = Findings()
-    study = Study.of(rows, refit, plan, findings)
+    study = Study.of(rows, refit, plan, findings, rating)
     trials = next_period_trials(study, plan, findings)
-    return tabulated(compare(NEXT_PERIOD, trials, plan.names), [], findings)
+    return tabulated(compare(NEXT_PERIOD, trials, study.names(plan)), [], findings)
 
 
 def next_period_trials(study: Study, plan: Plan, findings: Findings) -> list[Trial]:
@@ -36,10 +38,15 @@ def next_period_trials(study: Study, plan: Plan, findings: Findings) -> list[Tri
             "The next-period backtest needs two periods of experience, so it was not run.",
         )
         return []
-    experience = study.priced((period_end < period_end.max()).to_numpy())
+    experience, joint = study.priced_twice((period_end < period_end.max()).to_numpy(), findings)
     past, last = experience.of_periods(slice(-1)), experience.of_periods(slice(-1, None))
     models = plan.fitted(past)
     scores = {Contender(name): model.predict(past).risk_profile for name, model in models.items()}
+    if joint is not None:
+        history = joint.of_periods(slice(-1))
+        tariff = ratio_or_zero(joint.expected[-1], experience.expected[-1])
+        for name, model in plan.jointly.fitted(history).items():
+            scores[Contender(joint_name(name))] = tariff * model.predict(history).risk_profile
     if plan.subsets:
         scores |= _subset_scores(models, past, findings)
     return list(_trials(past, last, scores, findings))

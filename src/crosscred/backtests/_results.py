@@ -13,7 +13,10 @@ from crosscred.core import Finding
 DEFAULT_MODEL = "lognormal"
 """The model that the others have to beat."""
 
-NEXT_PERIOD, HIDDEN_PRODUCT = "next_period", "hidden_product"
+REFINED_MODEL = "evolutionary"
+"""The model that refines the default one."""
+
+NEXT_PERIOD, HIDDEN_PRODUCT, PROSPECT = "next_period", "hidden_product", "prospect"
 
 Row = tuple[str | float | None, ...]
 
@@ -43,6 +46,11 @@ class Backtests:
     figures: pd.DataFrame
     lift: pd.DataFrame
     findings: tuple[Finding, ...]
+
+
+def joint_name(model: str) -> str:
+    """The name under which a model is tested with the joint fit."""
+    return f"joint_{model}"
 
 
 def tabulated(

@@ -1,7 +1,7 @@
 """Held-out claims beside their predictions, and the figures that compare them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
@@ -43,6 +43,8 @@ class Trial:
         expected: A priori expected counts, (n,).
         scores: Each contender's prediction as a multiple of `expected`, (n,).
         relativities: What to rank customers by, for contenders where that is not the score, (n,).
+        tariffs: For contenders with a priori counts of their own, those as a multiple of
+            `expected`, (n,). Their scores and relativities include it.
     """
 
     product: str
@@ -51,6 +53,7 @@ class Trial:
     expected: Floats
     scores: Mapping[Contender, Floats]
     relativities: Mapping[Contender, Floats] = field(default_factory=dict)
+    tariffs: Mapping[Contender, Floats] = field(default_factory=dict)
 
     def metrics(self, contender: Contender) -> Iterator[tuple[str, Estimate]]:
         """Yield the contender's metrics against the a priori fit. The trial must have a claim."""
@@ -59,8 +62,20 @@ class Trial:
             a_priori = loss(self.claims, self.expected)
             if a_priori.any():
                 yield name, ratio(loss(self.claims, predicted), a_priori)
+        yield "predicted_over_observed", ratio(predicted, self.claims)
         relativity = self.relativities.get(contender, self.scores[contender])
         yield "gini", ratio_gini(self.claims, self.expected, self.expected * relativity)
+
+    def against_own_tariff(self, contender: Contender) -> "Trial":
+        """One contender's trial, against the a priori counts that its own profiles multiply."""
+        tariff = self.tariffs.get(contender, 1.0)
+        return replace(
+            self,
+            expected=self.expected * tariff,
+            scores={contender: self.scores[contender] / tariff},
+            relativities={contender: np.round(self.relativities[contender] / tariff, 12)},
+            tariffs={},
+        )
 
     def deviance(self, contender: Contender) -> Floats:
         """Each customer's Poisson deviance, (n,)."""

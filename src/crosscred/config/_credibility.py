@@ -63,6 +63,11 @@ class CredibilitySettings(Section):
     """The model of hidden risk."""
 
     model: _ModelOrAuto = setting("auto", "The model. `auto` chooses by backtest.")
+    fit: Literal["auto", "two_stage", "joint"] = setting(
+        "auto",
+        "Whether the rating factors are fitted before the hidden risk, or with it. `auto` chooses "
+        "by backtest, and means `two_stage` if you name a `model` or supply `parameters`.",
+    )
     estimator: Literal["weighted", "moments", "least_squares"] = setting(
         "weighted", "How a linear model's parameters are found."
     )
@@ -106,8 +111,15 @@ class BacktestSettings(Section):
         from crosscred import backtests
 
         named = () if settings.model == "auto" else (settings.model,)
+        models = tuple(name for name in MODEL_TABLE if name in (*self.models, *named))
+        joint_models: tuple[str, ...] = ()
+        if settings.fit == "joint":
+            joint_models = named or models
+        elif settings.fit == "auto" and not (named or settings.parameters):
+            joint_models = tuple(name for name in models if name == backtests.REFINED_MODEL)
         return backtests.Plan(
-            models=tuple(name for name in MODEL_TABLE if name in (*self.models, *named)),
+            models=models,
+            joint_models=joint_models,
             estimator=settings.estimator,
             supplied=settings.to_supplied(),
             max_customers=self.max_customers,

@@ -3,9 +3,13 @@ from ._contributions import contributions as contributions
 from ._correlations import correlations as correlations
 from ._experience import Experience as Experience
 from ._influence import ratio_of_sums as ratio_of_sums
+from ._influence import ratio_or_zero as ratio_or_zero
+from ._joint import fit_jointly as fit_jointly
+from ._joint_problem import JointProblem as JointProblem
 from ._likeness import share_hidden_risk as share_hidden_risk
 from ._model import Model as Model
 from ._model import RiskProfiles as RiskProfiles
+from ._parameters import PARAMETER_NAMES as PARAMETER_NAMES
 from ._registry import MODELS as MODELS
 from ._registry import fit as fit
 from ._registry import fit_each as fit_each

@@ -21,6 +21,7 @@ def contributions(model: Model, experience: Experience) -> pd.DataFrame:
         experience.has_held[:, None], (len(model.products), *experience.has_held.shape)
     )
     effects = model.effects(experience).reshape(has_held.shape) * has_held
+    effects *= ~model.is_flat(experience)
     left_over = (
         model.predict(experience).risk_profile
         - model.parameters.mean[:, None]

@@ -50,6 +50,7 @@ class Experience:
 
         Args:
             cells: customer_id, product, period_end, exposure, claim_count and expected_claims.
+                If there is a period_effect, it multiplies the expected claims.
             products: Products to include even if nobody holds them.
 
         Raises:
@@ -65,6 +66,8 @@ class Experience:
         cell += customer
         del customer, product, period  # on a large book they weigh half as much as the result
         has_three_in_a_cell = np.bincount(cell).max(initial=0) > 2
+        if "period_effect" in cells:
+            cells = cells.assign(expected_claims=cells["expected_claims"] * cells["period_effect"])
         claims, expected, exposure = (
             _add_up(cell, _numbers(cells, column), shape, in_order=has_three_in_a_cell)
             for column in ("claim_count", "expected_claims", "exposure")

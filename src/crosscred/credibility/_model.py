@@ -1,13 +1,14 @@
 """The base class of the credibility models, and the risk profiles that they predict."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
-from crosscred.columnar import Floats, in_parallel
+from crosscred.columnar import Bools, Floats, in_parallel
 from crosscred.core import Finding, Findings
 from crosscred.credibility._experience import Experience
 from crosscred.credibility._parameters import Parameters
@@ -137,12 +138,36 @@ class Model(ABC):
             )
         products = tuple(sorted([*self.products, *missing]))
         model = replace(self, parameters=self.parameters.widened(products)) if missing else self
-        scores, variances = model._score_all(experience.of_products(model.products))
+        experience = experience.of_products(model.products)
+        scores, variances = model._score_all(experience)
+        if (is_flat := model.is_flat(experience)).any():
+            scores = np.where(is_flat, model.parameters.mean[:, None], scores)
+            variances = np.where(is_flat, np.diag(model.parameters.between)[:, None], variances)
         scores = model._apply_floor(scores, findings)
         deviations = np.sqrt(np.maximum(variances, 0))
         return RiskProfiles(
             experience.customers, model.products, scores, deviations, tuple(findings)
         )
+
+    def flattened(self, *, prospects: Collection[str], holders: Collection[str]) -> Self:
+        """The model in which the prospects and the holders of these products all score the mean."""
+        flags = {"flat_for_prospects": prospects, "flat_for_holders": holders}
+        extras = {
+            name: np.isin(self.products, [*products]).astype(float)
+            for name, products in flags.items()
+            if products
+        }
+        return replace(self, parameters=self.parameters.with_extras(**extras))
+
+    def is_flat(self, experience: Experience) -> Bools:
+        """Which scores are the mean, whatever the history. It broadcasts to (K, I)."""
+        prospects, holders = (
+            self.parameters.extra(name)[:, None] > 0
+            for name in ("flat_for_prospects", "flat_for_holders")
+        )
+        if (prospects == holders).all():
+            return prospects
+        return np.where(experience.has_held, holders, prospects)
 
     @classmethod
     def _check_supplied(cls, parameters: Parameters, findings: Findings) -> Parameters:

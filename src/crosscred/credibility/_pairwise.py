@@ -80,9 +80,13 @@ class _Margin:
 
 
 def estimate_pairwise(training: Training, findings: Findings) -> Parameters:
-    """θ₀ = exp(μ + Σₖₖ/2) and Tₖₗ = θ₀ₖθ₀ₗ(exp Σₖₗ − 1), with sandwich standard errors."""
+    """θ₀ = exp(μ + Σₖₖ/2) and Tₖₗ = θ₀ₖθ₀ₗ(exp Σₖₗ − 1), with sandwich standard errors.
+
+    A product without heterogeneity has no variance: a few claims can suggest any by chance.
+    """
     claims, expected = training.experience.total_claims, training.experience.total_expected
-    margins = [_fit_margin(*totals) for totals in zip(claims, expected, strict=True)]
+    limits = np.where(training.is_uniform, 0, _MAX_LOG_VARIANCE)
+    margins = [*map(_fit_margin, claims, expected, limits)]
     log_between = np.diag([margin.log_variance for margin in margins])
     mean = np.exp([margin.log_mean + margin.log_variance / 2 for margin in margins])
     log_mean_influence = np.array([[1, 0.5] @ margin.influence for margin in margins])
@@ -106,7 +110,7 @@ def estimate_pairwise(training: Training, findings: Findings) -> Parameters:
     )
 
 
-def _fit_margin(claims: Floats, expected: Floats) -> _Margin:
+def _fit_margin(claims: Floats, expected: Floats, max_variance: float) -> _Margin:
     pool = _Pool.of(claims[None], expected[None], _MARGIN_BIN)
     nodes = nodes_for(_MAX_LOG_VARIANCE)
 
@@ -120,7 +124,7 @@ def _fit_margin(claims: Floats, expected: Floats) -> _Margin:
 
     # The search is over log θ₀ and Σₖₖ, whose errors are far less entangled than μ's and Σₖₖ's.
     to_natural = np.array([[1, -0.5], [0, 1]])
-    start = np.array([np.log(claims.sum() / expected.sum()), 0.5])
+    start = np.array([np.log(claims.sum() / expected.sum()), min(0.5, max_variance)])
     baseline, _ = likelihood(*to_natural @ start)
     shares = pool.sizes / np.count_nonzero(claims)
 
@@ -128,7 +132,7 @@ def _fit_margin(claims: Floats, expected: Floats) -> _Margin:
         values, gradients = likelihood(*to_natural @ point)
         return float((baseline - values) @ shares), -(gradients @ shares) @ to_natural
 
-    bounds = [(start[0] - 10, start[0] + 10), (0, _MAX_LOG_VARIANCE)]
+    bounds = [(start[0] - 10, start[0] + 10), (0, max_variance)]
     best = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-9)
     log_mean, log_variance = to_natural @ best.x
     _, gradients = likelihood(log_mean, log_variance)

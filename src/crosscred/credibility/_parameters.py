@@ -1,7 +1,7 @@
 """The structural parameters that all models share, and their form as a table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -15,6 +15,18 @@ _AXES = {
     "between": ["product", "other_product"],
     "persistence": ["product", "other_product"],
 }
+_EXTRAS = {
+    "prospect_power": 1.0,
+    "weight": 1.0,
+    "decay": 1.0,
+    "size_power": 0.0,
+    "typical_size": 1.0,
+    "flat_for_prospects": 0.0,
+    "flat_for_holders": 0.0,
+}
+"""The numbers that a model may have for each product, and the values at which they do nothing."""
+
+PARAMETER_NAMES = (*_AXES, *_EXTRAS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +42,7 @@ class Parameters:
             Tₖₗρₖₗᵈ, (K, K). All ones if profiles never change.
         standard_errors: By parameter name and in its shape, and for `correlation`. NaN or absent
             where there is none.
+        extras: Further numbers for each product, by name, (K,).
     """
 
     products: tuple[str, ...]
@@ -38,6 +51,15 @@ class Parameters:
     between: Floats
     persistence: Floats
     standard_errors: Mapping[str, Floats] = field(default_factory=dict)
+    extras: Mapping[str, Floats] = field(default_factory=dict)
+
+    def extra(self, name: str) -> Floats:
+        """A further number for each product, or its neutral value, (K,)."""
+        return self.extras.get(name, np.full(len(self.products), _EXTRAS[name]))
+
+    def with_extras(self, **extras: Floats) -> Self:
+        """The same parameters, with these further numbers too."""
+        return replace(self, extras={**self.extras, **extras})
 
     @classmethod
     def neutral(cls, products: tuple[str, ...]) -> Self:
@@ -60,15 +82,18 @@ class Parameters:
             name: placed(array, np.full((len(products),) * array.ndim, np.nan))
             for name, array in self.standard_errors.items()
         }
-        return type(self)(products, **values, standard_errors=errors)
+        extras = {name: placed(array, neutral.extra(name)) for name, array in self.extras.items()}
+        return type(self)(products, **values, standard_errors=errors, extras=extras)
 
     def to_table(self) -> pd.DataFrame:
         """A row for each number. Matrices are written in full."""
         parts = []
-        for name, axes in _AXES.items():
+        arrays = {name: getattr(self, name) for name in _AXES}
+        for name, values in {**arrays, **self.extras}.items():
+            axes = _AXES.get(name, ["product"])
             index = pd.MultiIndex.from_product([self.products] * len(axes), names=axes)
             errors = self.standard_errors.get(name, np.full(len(index), np.nan))
-            numbers = {"value": getattr(self, name).ravel(), "standard_error": errors.ravel()}
+            numbers = {"value": values.ravel(), "standard_error": errors.ravel()}
             parts.append(pd.DataFrame(numbers, index).reset_index().assign(parameter=name))
         text = ["parameter", "product", "other_product"]
         table = pd.concat(parts, ignore_index=True)[[*text, "value", "standard_error"]]
@@ -79,8 +104,12 @@ class Parameters:
         """Restore the values that `to_table` wrote, from rows in any order."""
         products = pd.Index(sorted(set(table["product"])))
         parameters = cls.neutral(tuple(products))
-        for name, axes in _AXES.items():
-            rows = table[table["parameter"] == name]
+        extras = {
+            name: parameters.extra(name) for name in _EXTRAS if name in set(table["parameter"])
+        }
+        arrays = {name: getattr(parameters, name) for name in _AXES}
+        for name, values in (arrays | extras).items():
+            rows, axes = table[table["parameter"] == name], _AXES.get(name, ["product"])
             place = tuple(products.get_indexer(pd.Index(rows[axis])) for axis in axes)
-            getattr(parameters, name)[place] = rows["value"].to_numpy(dtype=float)
-        return parameters
+            values[place] = rows["value"].to_numpy(dtype=float)
+        return parameters.with_extras(**extras)

@@ -68,6 +68,13 @@ class Propagation:
                 break
         return cls(posterior, claims, expected, shift, precision, nodes)
 
+    def cavities(self) -> tuple[Floats, Floats]:
+        """The mean and the variance of each product's x without that product's own claims."""
+        sites = enumerate(zip(self.shift, self.precision, strict=True))
+        found = np.array([_cavity(self.posterior, k, *site) for k, site in sites])
+        mean, variance = found.reshape(len(self.shift), 2, self.shift.shape[1]).swapaxes(0, 1)
+        return mean, variance
+
     def profiles(self) -> tuple[Floats, Floats]:
         """The mean and the variance of eˣ.
 

@@ -26,9 +26,14 @@ def fit(experience: Experience, model: str, estimator: str) -> Model:
     return MODELS[model].fit(Training.of(experience), estimator)
 
 
-def fit_each(experience: Experience, models: Iterable[str], estimator: str) -> dict[str, Model]:
-    """Fit several models by name. They share the preparation of the experience."""
-    training = Training.of(experience)
+def fit_each(
+    experience: Experience, models: Iterable[str], estimator: str, *, is_for_prospects: bool = False
+) -> dict[str, Model]:
+    """Fit several models by name. They share the preparation of the experience.
+
+    With `is_for_prospects`, what only a holder's score needs is not estimated.
+    """
+    training = Training.of(experience, is_for_prospects=is_for_prospects)
     return {name: MODELS[name].fit(training, estimator) for name in models}
 
 

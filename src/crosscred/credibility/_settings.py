@@ -20,5 +20,6 @@ MODEL_TABLE = {
     "lagged": ModelEntry("crosscred.credibility._lagged:Lagged", needs_persistence=True),
     "recursive": ModelEntry("crosscred.credibility._recursive:Recursive", needs_persistence=True),
     "lognormal": ModelEntry("crosscred.credibility._lognormal:Lognormal"),
+    "evolutionary": ModelEntry("crosscred.credibility._evolutionary:Evolutionary"),
 }
 """Every model by name, in the order of the backtests. The settings accept these names."""

@@ -27,8 +27,13 @@ _HETEROGENEITY_LEVEL = 0.01
 _UNRANKED = "So in credibility, claims on other products do not rank its prospects."
 
 
-def linked_products(experience: Experience, margins: Margins, findings: Findings) -> Bools:
-    """The entries of `between` that the data can support, (K, K). The diagonal always is."""
+def linked_products(
+    experience: Experience, margins: Margins, findings: Findings
+) -> tuple[Bools, Bools]:
+    """The entries of `between` that the data can support, and the products without heterogeneity.
+
+    They are (K, K), with the whole diagonal, and (K,).
+    """
     is_diagonal = np.eye(len(experience.products), dtype=bool)
     is_testable = (experience.joint_holders >= MIN_JOINT_HOLDERS) & ~is_diagonal
     z = _dependence(experience, margins.residuals, is_testable)
@@ -37,8 +42,10 @@ def linked_products(experience: Experience, margins: Margins, findings: Findings
         rows = zip(z, is_testable, strict=True)
         has_signal = np.array([_p_value(row[tested]) < _PRODUCT_LEVEL for row, tested in rows])
     is_linked = is_testable & np.outer(has_signal, has_signal)
-    _report_unlinked(experience, is_testable, is_linked, findings)
-    return np.asarray(is_linked | is_diagonal)
+    differs = map(_is_heterogeneous, experience.total_claims, experience.total_expected)
+    is_uniform = ~(is_linked.any(axis=1) | np.array([*differs], dtype=bool))
+    _report_unlinked(experience, is_testable, is_linked, is_uniform, findings)
+    return is_linked | is_diagonal, is_uniform
 
 
 def _dependence(experience: Experience, residuals: Floats, is_testable: Bools) -> Floats:
@@ -73,7 +80,11 @@ def _is_heterogeneous(claims: Floats, expected: Floats) -> bool:
 
 
 def _report_unlinked(
-    experience: Experience, is_testable: Bools, is_linked: Bools, findings: Findings
+    experience: Experience,
+    is_testable: Bools,
+    is_linked: Bools,
+    is_uniform: Bools,
+    findings: Findings,
 ) -> None:
     products = experience.products
     scarce = [
@@ -90,7 +101,7 @@ def _report_unlinked(
             "rank prospects for the other. Parameters from another study can be supplied instead.",
         )
     for k in np.flatnonzero(~is_linked.any(axis=1)):
-        if not _is_heterogeneous(experience.total_claims[k], experience.total_expected[k]):
+        if is_uniform[k]:
             findings.add(
                 "no_heterogeneity",
                 f"Customers show no heterogeneity on {products[k]}: beyond the a priori fit, their "

@@ -22,6 +22,8 @@ class Training:
         margins: Their one-product estimates.
         is_linked: The entries of `between` that the data can support, (K, K).
         findings: Why any products or entries were left out.
+        is_uniform: The products on which customers differ no more than by chance, (K,).
+        is_for_prospects: Whether only customers without the product will be scored.
     """
 
     products: tuple[str, ...]
@@ -29,15 +31,25 @@ class Training:
     margins: Margins
     is_linked: Bools
     findings: tuple[Finding, ...]
+    is_uniform: Bools
+    is_for_prospects: bool
 
     @classmethod
-    def of(cls, experience: Experience) -> Self:
+    def of(cls, experience: Experience, *, is_for_prospects: bool = False) -> Self:
         """Set aside the products and the covariances that cannot be estimated."""
         findings = Findings(experience.findings)
         usable = experience.of_products(_estimable_products(experience, findings))
         margins = Margins.of(usable)
-        is_linked = linked_products(usable, margins, findings)
-        return cls(experience.products, usable, margins, is_linked, tuple(findings))
+        is_linked, is_uniform = linked_products(usable, margins, findings)
+        return cls(
+            experience.products,
+            usable,
+            margins,
+            is_linked,
+            tuple(findings),
+            is_uniform,
+            is_for_prospects,
+        )
 
 
 def _estimable_products(experience: Experience, findings: Findings) -> list[str]:

@@ -62,18 +62,14 @@ def fit_risk_models(
     """
     known = {product: factors.among(customers.columns) for product, factors in rating.items()}
     losses, models = with_customer_factors(losses, customers, rating), []
-    seniority = [
-        column for column in map(factor_column, DERIVED_FACTORS) if column not in customers
-    ]
-    latest = _latest(cells, seniority)
-    for name, holders in with_customer_factors(latest, customers, rating).groupby("product"):
+    for name, holders in latest_holders(cells, customers, rating).groupby("product"):
         product = str(name)
         factors, cap = known.get(product, Factors()), terms.get(product, Terms()).large_loss_cap
         amounts = recent_losses(
             _with_amounts(losses[losses["product"] == product], product, findings)
         )
         premiums = _with_premiums(holders, product, findings)
-        zoned = rating.get(product, Factors()).among(holders.columns).with_zone(holders)
+        zoned = known_factors(holders, rating, product)
         models += [
             _fit_rate(holders, "expected_claims", "reported_exposure", zoned, FREQUENCY, findings),
             _fit_rate(premiums, "earned_premium", "exposure", zoned, PREMIUM, findings),
@@ -107,11 +103,18 @@ def policy_severities(
     return pd.concat(parts)
 
 
-def _latest(cells: pd.DataFrame, factors: list[str]) -> pd.DataFrame:
-    """The cover of each product's latest period that has any."""
+def latest_holders(cells: pd.DataFrame, customers: pd.DataFrame, rating: Rating) -> pd.DataFrame:
+    """The cover of each product's latest period that has any, with what is known of a prospect."""
+    seniority = [name for name in map(factor_column, DERIVED_FACTORS) if name not in customers]
     end = cells["period_end"].where(cells["reported_exposure"] > 0)
     is_latest = end == end.groupby(cells["product"]).transform("max")
-    return cells.filter([*CELL, *_OF_HOLDERS, *factors])[is_latest]
+    latest = cells.filter([*CELL, *_OF_HOLDERS, *seniority])[is_latest]
+    return with_customer_factors(latest, customers, rating)
+
+
+def known_factors(holders: pd.DataFrame, rating: Rating, product: str) -> Factors:
+    """Those of a product's factors that the rows of `latest_holders` have, and their zone."""
+    return rating.get(product, Factors()).among(holders.columns).with_zone(holders)
 
 
 def with_customer_factors(

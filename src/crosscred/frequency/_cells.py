@@ -1,13 +1,19 @@
 """The grain of the credibility models: one cell for each customer, product and period."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from crosscred.columnar import CELL, Floats, distinct, rank, sum_by
 from crosscred.core import DERIVED_FACTORS, factor_column
+from crosscred.frequency._calendar import period_effects
+from crosscred.regression import Regression
 
 
-def to_cells(observations: pd.DataFrame, expected: Floats) -> pd.DataFrame:
+def to_cells(
+    observations: pd.DataFrame, expected: Floats, calendars: Mapping[str, Regression] | None = None
+) -> pd.DataFrame:
     """Sum the observations by cell. `premium` stays annual: a mean, weighted by exposure.
 
     Of the factors, tenure and claim-free years stay, because a buyer's are known: they are 0.
@@ -39,4 +45,5 @@ def to_cells(observations: pd.DataFrame, expected: Floats) -> pd.DataFrame:
     }
     kept = observations.filter([*CELL, *map(factor_column, DERIVED_FACTORS)])
     keys = {name: kept[name].array.take(example) for name in kept}
-    return pd.DataFrame(keys | values, copy=False)
+    cells = pd.DataFrame(keys | values, copy=False)
+    return cells.assign(period_effect=period_effects(cells, calendars or {}))

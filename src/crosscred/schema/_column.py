@@ -46,9 +46,9 @@ class Column:
     accepted_values: Callable[[], Collection[str]] | None = field(
         default=None, repr=False, compare=False
     )
-    default: tuple[float | None, ...] = field(default=(), repr=False, compare=False)
+    default: tuple[float | str | None, ...] = field(default=(), repr=False, compare=False)
 
-    def or_else(self, default: float | None) -> Self:
+    def or_else(self, default: float | str | None) -> Self:
         """The same column, with the value that a frame gets if it lacks it. None is a blank."""
         return replace(self, default=(default,), may_be_blank=self.may_be_blank or default is None)
 

@@ -32,18 +32,20 @@ def figures(name: str) -> Table:
             "not seen."
         ),
         key=(
-            Column("test", "text", "next_period or hidden_product."),
+            Column("test", "text", "prospect, hidden_product or next_period."),
             Column(
                 "model",
                 "text",
-                "A credibility model, a_priori, flat_rate, a model that sees only some products, "
-                "such as `static from motor`, or one whose name starts with claim_score.",
+                "A credibility model, the same with the joint fit (`joint_evolutionary`), "
+                "a_priori, flat_rate, sized, a model that sees only some products, such as "
+                "`static from motor`, or one whose name starts with claim_score.",
             ),
             Column("product", "text", "The product predicted, or `all` for deviance_gain."),
             Column(
                 "metric",
                 "text",
-                "deviance_ratio, squares_ratio, gini, all_but_worst_fifth or deviance_gain.",
+                "deviance_ratio, squares_ratio, cost_deviance_ratio, predicted_over_observed, "
+                "gini, all_but_worst_fifth or deviance_gain.",
             ),
         ),
         values=(
@@ -111,6 +113,9 @@ TABLES = (
                 accepted_values=_model_names,
             ),
             Column("reason", "text", "Why, in a sentence or two."),
+            Column(
+                "fit", "text", "two_stage or joint: how the a priori claims are fitted."
+            ).or_else("two_stage"),
         ),
     ),
     Table(
@@ -118,7 +123,12 @@ TABLES = (
         grain="One row for each number of the published credibility model.",
         key=(
             MODEL,
-            Column("parameter", "text", "mean, within, between or persistence."),
+            Column(
+                "parameter",
+                "text",
+                "mean, within, between or persistence, or a further number of each product.",
+                accepted_values=lambda: credibility.PARAMETER_NAMES,
+            ),
             PRODUCT,
             replace(
                 OTHER_PRODUCT.or_blank, description="The second product, for an entry of a matrix."
