@@ -20,7 +20,7 @@ from crosscred.assets.engine._reads import (
 )
 from crosscred.assets.engine._sharding import FACTORS, Kind
 from crosscred.columnar import CELL, PAIR
-from crosscred.config import CampaignSettings, MonitoringSettings
+from crosscred.config import MonitoringSettings
 from crosscred.core import EarlierReleases, Findings, Lineage, Month, Rating
 
 _check = partial(monthly_asset, errors=Errors.STOP_RELEASE)
@@ -44,7 +44,7 @@ def lost_rows(
     holdings: pd.DataFrame,
     month: Month,
     earlier: EarlierReleases,
-    campaign: CampaignSettings,
+    cooling_off: monitoring.CoolingOff,
     settings: MonitoringSettings,
     findings: Findings,
 ) -> pd.DataFrame:
@@ -58,7 +58,7 @@ def lost_rows(
         "renewals": renewals,
     }
     delivery = monitoring.Delivery(
-        month, tables, source_summary, holdings["customer_id"], campaign.cooling_off_months
+        month, tables, source_summary, holdings["customer_id"], cooling_off
     )
     return monitoring.check_emptied(delivery, earlier, settings.to_thresholds(), findings)
 

@@ -23,6 +23,7 @@ from crosscred.config import Config, Ingestion, Likeness, Project, to_terms
 from crosscred.core import EarlierReleases, Findings, Lineage, Month, Rating
 from crosscred.economics import Terms
 from crosscred.experience import CostOnly, History
+from crosscred.monitoring import CoolingOff
 from crosscred.schema import TABLES, Column
 from crosscred.warehouse import to_frame
 
@@ -38,6 +39,10 @@ _SETTINGS: dict[object, tuple[str, Callable[[Config], object]]] = {
     CostOnly: ("cost_only", attrgetter("cost_only")),
     Likeness: ("like", attrgetter("like")),
     History: ("history", lambda config: config.credibility.to_history()),
+    CoolingOff: (
+        "cooling_off",
+        lambda config: CoolingOff(attrgetter("campaign.cooling_off_months")(config)),
+    ),
     ResponseWindow: ("response", lambda config: ResponseWindow(config.campaign.response_months)),
 }
 """By annotation: the name under which a version records the setting, and where it comes from."""

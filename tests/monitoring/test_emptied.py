@@ -40,7 +40,11 @@ def judge(then, now, month=JUNE, apart=1, holders=(), rejected=0, read_then=None
     now = {name: rows[:0] for name, rows in then.items()} | now
     old = then | {"source_summary": summary(read_then or then)}
     delivery = monitoring.Delivery(
-        month, now, summary(now, rejected), pd.Series(holders, dtype="str"), 6
+        month,
+        now,
+        summary(now, rejected),
+        pd.Series(holders, dtype="str"),
+        monitoring.CoolingOff(6),
     )
     findings = Findings()
     earlier = Published({month.shifted(-apart): old})

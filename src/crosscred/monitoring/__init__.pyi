@@ -1,6 +1,7 @@
 from ._counts import count_distribution as count_distribution
 from ._doubles import find_doubles as find_doubles
 from ._emptied import COMPARED_COLUMNS as COMPARED_COLUMNS
+from ._emptied import CoolingOff as CoolingOff
 from ._emptied import Delivery as Delivery
 from ._emptied import check_emptied as check_emptied
 from ._feed import measure_feed as measure_feed

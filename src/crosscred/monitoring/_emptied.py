@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,12 @@ _SPARE_MONTHS = 2
 _COUNTS = ["rows_in", "rows_accepted", "rows_rejected"]
 
 
+class CoolingOff(NamedTuple):
+    """For how long a contact rules out another, so that no rolling window may drop it."""
+
+    months: int
+
+
 @dataclass(frozen=True)
 class Delivery:
     """What the sources hold for a month.
@@ -45,14 +52,14 @@ class Delivery:
         tables: Those of `COMPARED_COLUMNS`.
         summary: The table `source_summary`.
         holders: The ids of the customers who hold a product on its last day.
-        cooling_off_months: No rolling window may drop a contact within so many months.
+        cooling_off: The campaign's.
     """
 
     month: Month
     tables: Mapping[str, pd.DataFrame]
     summary: pd.DataFrame
     holders: pd.Series
-    cooling_off_months: int
+    cooling_off: CoolingOff
 
 
 @dataclass(frozen=True)
@@ -139,7 +146,7 @@ def _window(delivery: Delivery, last: Month, table: str) -> Window:
     days = 31 * (len(months) - 1 + _SPARE_MONTHS + 12 * is_new_year)
     if table != "contacts":
         return Window(days)
-    return Window(days, to_day(delivery.month.shifted(-delivery.cooling_off_months).last_day))
+    return Window(days, to_day(delivery.month.shifted(-delivery.cooling_off.months).last_day))
 
 
 def _describe_fault(change: _Change, month: Month, thresholds: Thresholds) -> str | None:
