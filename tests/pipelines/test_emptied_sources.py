@@ -43,3 +43,13 @@ def test_a_published_month_is_replaced_by_less_only_on_record(published):
     assert run(*accepting).status == 0
     assert "emptied_source" in set(query(published, "select * from marts.alerts")["check_name"])
     assert f"release {MONTH}.2" in refresh(published, MONTH).out
+
+
+def test_a_file_that_ends_in_a_row_is_held_back_until_it_is_accepted(published):
+    path = published / "data" / "policies.csv"
+    path.write_text(path.read_text().rstrip()[:-30])
+    result = run("refresh", "--month", MONTH, "--project", published)
+    assert (result.status, "ends in the middle of row" in " ".join(result.err.split())) == (1, True)
+    accepting = ("refresh", "--month", MONTH, "--accept", "emptied_source", "--project", published)
+    assert run(*accepting).status == 0
+    assert f"release {MONTH}.2" in refresh(published, MONTH).out

@@ -45,9 +45,7 @@ def test_a_new_file_of_contacts_reruns_take_up_and_no_fit_of_claims(published):
     }
     assert changed(published).isdisjoint({"policies", "claims", "customers", *FITS})
     assert metadata(published, "frequency_models")["is_unchanged"]
-    assert (
-        r"| data/contacts\_by\_post.csv | 3 | 2 | 1 |" in metadata(published, "contacts")["files"]
-    )
+    assert "| data/contacts_by_post.csv | 3 | 2 | 1 |" in metadata(published, "contacts")["files"]
     noted = query(published, "select message from marts.assumptions")
     assert noted["message"].str.contains("contacts_by_post.csv").any()
 
