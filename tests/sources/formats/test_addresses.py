@@ -73,6 +73,16 @@ class TestOnS3:
         with pytest.raises(DataError, match=f"^{bucket / 'terms.csv'}"):
             read(tmp_path, entry(bucket / "terms.csv"), claims=NO_CLAIMS)
 
+    def test_a_list_of_refusals_beside_the_sources_is_found(self, tmp_path, bucket):
+        bucket.put("in/policies.csv", ONE_TERM.encode())
+        bucket.put("in/claims.csv", NO_CLAIMS.encode())
+        bucket.put("in/do_not_call.csv", lines("customer_id", "A").encode())
+        settings = f'[sources]\nfolders = ["{bucket / "in"}"]\n'
+        assert f"{bucket / 'in/do_not_call.csv'} is not read" in read(tmp_path, settings).messages(
+            "error"
+        )
+        assert read(tmp_path, settings + 'ignore = ["do_not_call.csv"]').messages("error") == ""
+
     def test_the_digests_follow_the_files_and_those_beside_them(self, tmp_path, bucket):
         loaded = project(tmp_path, f'[sources]\nfolders = ["data", "{bucket / "in/"}"]')
         seen = []
