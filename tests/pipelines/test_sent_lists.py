@@ -20,8 +20,9 @@ def test_results_and_hindsight_follow_the_list_that_went_out(published):
 
     settings = (published / "crosscred.toml").read_text()
     refresh(published, MAY)
-    run("export", "call_list", "--to", published / "calls.csv", "--project", published)
-    sent = pd.read_csv(published / "calls.csv").query("arm == 'contact'")
+    calls = published / "calls.csv"
+    run("export", "call_list", "--month", MAY, "--to", calls, "--project", published)
+    sent = pd.read_csv(calls).query("arm == 'contact'")
     before = followed()
     assert set(before[0].query("product == 'all'")["offers"]) == {len(sent)}
 
