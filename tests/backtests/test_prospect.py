@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+import crosscred
+from crosscred import backtests
+from support import fleets, projects
+
+
+def figures_of(rows, factors=fleets.FACTORS):
+    return crosscred.backtest(rows, factors=factors, models=["static"]).figures
+
+
+def value(figures, test, model, metric="deviance_ratio"):
+    rows = figures.query("test == @test and model == @model and metric == @metric")
+    return rows.set_index("product")["value"]
+
+
+def test_sizes_that_go_together_size_a_prospect():
+    figures = figures_of(fleets.simulate(1500, shared_size=0.8))
+    assert (value(figures, "prospect", "sized") < 0.8).all()
+    assert (value(figures, "prospect", "static") < value(figures, "prospect", "sized")).all()
+    assert backtests.sized_products(figures) == ["building", "fleet"]
+
+
+def test_a_hidden_policys_own_size_is_not_known():
+    figures = figures_of(fleets.simulate(1500, shared_size=0))
+    assert value(figures, "prospect", "sized").to_numpy() == pytest.approx(1, abs=0.02)
+    # Sizes that nobody can foresee are most of a prospect's deviance, so the scores save less of it.
+    saved = {test: 1 - value(figures, test, "static") for test in ("prospect", "hidden_product")}
+    assert (saved["prospect"] < 0.7 * saved["hidden_product"]).all()
+
+
+def test_where_a_prospect_has_every_factor_the_two_tests_agree():
+    figures = figures_of(fleets.simulate(500), ["kind"])
+    assert value(figures, "prospect", "static").equals(value(figures, "hidden_product", "static"))
+    assert backtests.sized_products(figures) == []
+
+
+def test_the_list_sizes_a_prospects_claims_and_premium_alike(tmp_path):
+    rows = fleets.simulate(1500, shared_size=0.8)
+    named = '[credibility]\nmodel = "static"\n[backtests]\nmodels = ["static"]\n'
+    made = projects.compute(fleets.write_project(tmp_path, rows, named), "2023-12", "prospects")
+    held = rows.drop_duplicates(["customer_id", "product"])[["customer_id", "kind", "size"]]
+    towns = made["prospects"].merge(held[held["kind"] == "town"]).query("product == 'fleet'")
+    # The size of the fleet is 0.8 times that of the building, and claims go with 0.9 times it.
+    for figure in ("expected_claims", "premium"):
+        assert np.polyfit(towns["size"], np.log(towns[figure]), 1)[0] == pytest.approx(
+            0.72, abs=0.1
+        )
+    margin = towns["premium"] / towns["expected_claims"]
+    assert margin.std() < 1e-6 * margin.mean()
+    assert "sized_prospects" in {finding.check_name for finding in made.findings}
