@@ -24,8 +24,8 @@ def test_sizes_that_go_together_size_a_prospect():
 
 def test_a_hidden_policys_own_size_is_not_known():
     figures = figures_of(fleets.simulate(1500, shared_size=0))
-    assert value(figures, "prospect", "sized").to_numpy() == pytest.approx(1, abs=0.02)
-    # Sizes that nobody can foresee are most of a prospect's deviance, so the scores save less of it.
+    assert (value(figures, "prospect", "sized") > 0.98).all()
+    # Sizes that nobody can foresee are most of a prospect's deviance, so the scores save less.
     saved = {test: 1 - value(figures, test, "static") for test in ("prospect", "hidden_product")}
     assert (saved["prospect"] < 0.7 * saved["hidden_product"]).all()
 

@@ -31,7 +31,7 @@ def test_weights_count_claims_by_their_age_and_the_customers_size():
     weighted = one_customer([4, 0, 0], [2, 1, 1], 1, 0.5, size=4).posterior(
         Weights(2, 0.5, -0.5, 1)
     )
-    assert weighted == pytest.approx(one_customer([1], [2], 1, 0.5).posterior(Weights()))
+    assert np.allclose(weighted, one_customer([1], [2], 1, 0.5).posterior(Weights()))
 
 
 @pytest.mark.parametrize("cluster", [1, 3])

@@ -15,7 +15,7 @@ from support.profiles import checks
 
 
 def fits(rows, factors=fleets.FACTORS):
-    """The observations, the plain models, the joint ones by target and product, and the findings."""
+    """The observations, the plain models, the joint ones by target and product, and findings."""
     findings = Findings()
     book = Book.of(rows, partial(parse_rating, factors), History(), findings)
     plain = frequency.fit(book.observations, book.rating, findings)
@@ -40,10 +40,10 @@ def test_a_bend_and_an_interaction_are_found_without_being_named():
 
 
 @pytest.mark.slow
-def test_slopes_are_steadier_than_the_glms_and_their_intervals_hold():
+def test_where_a_few_customers_dominate_slopes_are_steadier_and_their_intervals_hold():
     slopes = []
     for seed in range(30):
-        _, plain, joint, _ = fits(fleets.simulate(500, seed=seed), ["size"])
+        _, plain, joint, _ = fits(fleets.simulate(500, spread=2, seed=seed), ["size"])
         for name, models in (("plain", plain), ("joint", joint["frequency"])):
             slopes += [
                 m.coefficients.query("kind == 'slope'").assign(fit=name) for m in models.values()

@@ -12,7 +12,7 @@ def true_rate(rows, *, bend=0.0, interaction=0.0):
     return 0.25 * np.exp(rows["kind"].map(KINDS) + slope * rows["size"] + bend * rows["size"] ** 2)
 
 
-def simulate(customers, *, shared_size=0.8, years=(1, 1, 1, 1), seed=0, **shape):
+def simulate(customers, *, shared_size=0.8, spread=1.0, years=(1, 1, 1, 1), seed=0, **shape):
     """Yearly rows on two products. `shared_size` is the correlation of a customer's two sizes.
 
     Hidden risk is gamma, and so not what the fit assumes. `years` has each year's multiplier.
@@ -35,6 +35,7 @@ def simulate(customers, *, shared_size=0.8, years=(1, 1, 1, 1), seed=0, **shape)
     )
     calendar = pd.DataFrame({"year": 2020 + np.arange(len(years)), "year_effect": years})
     rows = held.merge(calendar, how="cross")
+    rows["size"] *= spread
     rows["rate"] = true_rate(rows, **shape)
     return rows.assign(claim_count=rng.poisson(rows["rate"] * rows["risk"] * rows["year_effect"]))
 

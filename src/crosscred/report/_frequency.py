@@ -19,7 +19,9 @@ _LARGEST_LOG = 10
 def relativities(table: pd.DataFrame, levels: pd.DataFrame) -> Iterator[Block]:
     """Each product's relativities, without rare levels, which may identify a customer."""
     effects = table[(table["target"] == "frequency") & (table["kind"] != "intercept")]
-    effects = effects[effects["treatment"] != "dropped"]
+    is_unclear = (effects["relativity_low"] < 1) & (effects["relativity_high"] > 1)
+    is_faint = (effects["kind"] == "interaction") & (effects["treatment"] == "shrunk") & is_unclear
+    effects = effects[(effects["treatment"] != "dropped") & ~is_faint]
     plots, hidden = [], 0
     for product, rows in effects.groupby("product"):
         product_levels = levels[levels["product"] == product]
@@ -28,14 +30,15 @@ def relativities(table: pd.DataFrame, levels: pd.DataFrame) -> Iterator[Block]:
         hidden += is_shown.count(False)
         if any(is_shown):
             plots.append(_relativities_plot(str(product), rows[is_shown]))
-    rest = f"Not shown: {counted(hidden, 'rarer level')}. marts.relativities has them all."
+    left_out = {"rarer level": hidden, "faint interaction": int(is_faint.sum())}
+    unshown = " and ".join(counted(count, what) for what, count in left_out.items() if count)
     if plots:
         yield Chart(
             "Relativities",
             "A dot to the right of 1 means more claims than at the factor's base level, or for a "
             "number, more with each step up; one whose line crosses 1 may make no difference.",
             plots,
-            rest if hidden else "",
+            f"Not shown: {unshown}. marts.relativities has them all." if unshown else "",
         )
 
 
