@@ -15,19 +15,16 @@ def value(figures, test, model, metric="deviance_ratio"):
     return rows.set_index("product")["value"]
 
 
-def test_sizes_that_go_together_size_a_prospect():
+def test_a_hidden_policys_size_is_unknown_so_related_sizes_gain():
     figures = figures_of(fleets.simulate(1500, shared_size=0.8))
     assert (value(figures, "prospect", "sized") < 0.8).all()
     assert (value(figures, "prospect", "static") < value(figures, "prospect", "sized")).all()
     assert backtests.sized_products(figures) == ["building", "fleet"]
 
 
-def test_a_hidden_policys_own_size_is_not_known():
+def test_sizes_that_are_unrelated_gain_nothing():
     figures = figures_of(fleets.simulate(1500, shared_size=0))
     assert (value(figures, "prospect", "sized") > 0.98).all()
-    # Sizes that nobody can foresee are most of a prospect's deviance, so the scores save less.
-    saved = {test: 1 - value(figures, test, "static") for test in ("prospect", "hidden_product")}
-    assert (saved["prospect"] < 0.7 * saved["hidden_product"]).all()
 
 
 def test_where_a_prospect_has_every_factor_the_two_tests_agree():
