@@ -65,7 +65,7 @@ def rate_losses(rows: pd.DataFrame, models: Mapping[str, Regression]) -> pd.Data
     claims, expected = losses["claim_count"].to_numpy(float), expected_amounts(losses, models)
     ratio = losses[AMOUNT].to_numpy(float).clip(0) / (claims * expected)
     rated = losses[PAIR].astype("str").assign(claims=claims, expected=expected, ratio=ratio)
-    return rated[np.isfinite(ratio)]
+    return pd.DataFrame(rated[np.isfinite(ratio)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,14 +93,16 @@ class Amounts:
         """Keep those rows of `rate_losses` whose customer and product have a profile."""
         customer = places(losses["customer_id"], profiles.customers)
         product = places(losses["product"], pd.Index(profiles.products))
-        figures = (losses[name].to_numpy(float) for name in ("claims", "expected", "ratio"))
-        arrays = (x[(customer >= 0) & (product >= 0)] for x in (product, customer, *figures))
-        return cls((len(profiles.products), len(profiles.customers)), *arrays)
+        is_kept = (customer >= 0) & (product >= 0)
+        figures = losses[["claims", "expected", "ratio"]].to_numpy(float)[is_kept].T
+        shape = len(profiles.products), len(profiles.customers)
+        return cls(shape, product[is_kept], customer[is_kept], *figures)
 
     def paid(self) -> Self:
         """The rows whose amount is above 0."""
-        arrays = (self.product, self.customer, self.claims, self.expected, self.ratio)
-        return type(self)(self.shape, *(array[self.ratio > 0] for array in arrays))
+        is_paid = self.ratio > 0
+        figures = (array[is_paid] for array in (self.claims, self.expected, self.ratio))
+        return type(self)(self.shape, self.product[is_paid], self.customer[is_paid], *figures)
 
     def capped(self) -> Floats:
         """The ratios without the excess of each product's large losses, (R,)."""

@@ -190,7 +190,7 @@ def _fit_slope(x: Floats, ratio: Floats, weight: Floats) -> tuple[float, float]:
         scores, information = weight * x * (relative - 1), (weight * relative) @ x**2
         slope += float(np.clip(scores.sum() / information, -0.5, 0.5))
     if_alike = np.mean(weight * (relative - 1) ** 2) * (weight @ x**2)
-    return slope, float(max(scores @ scores, if_alike, 1e-12) / information**2)
+    return slope, max(float(scores @ scores), float(if_alike), 1e-12) / float(information) ** 2
 
 
 def _fit_variances(amounts: Amounts, residuals: Floats) -> dict[str, Floats | float]:

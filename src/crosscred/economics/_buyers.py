@@ -89,7 +89,7 @@ def fit_buyers(
     products = pd.Index(cost_levels["product"])
     sales = sales[sales["product"].isin(products)]
     plain = estimate(sales)
-    shares = cost_levels.set_index("product").get("cost_only_share", {})
+    shares = cost_levels.set_index("product").reindex(columns=["cost_only_share"]).iloc[:, 0]
     counted = 1 - sales["product"].map(shares).astype(float).fillna(0)
     sales = sales.assign(
         expected_claims=plain["expected_claims"] * counted, standard_premium=plain["premium"]

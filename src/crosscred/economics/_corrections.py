@@ -66,7 +66,9 @@ class Corrections:
 
     def factor(self, product: str, column: str, default: float = 1.0) -> float:
         """A figure from `cost_levels`, or the default for a product that nobody has held."""
-        return float(self.levels.get(column, {}).get(product, default))
+        return float(
+            self.levels[column].get(product, default) if column in self.levels else default
+        )
 
     def pattern(self, product: str) -> CostPattern | None:
         """How the product's cost departs from its tariff, if that was fitted."""
