@@ -14,6 +14,8 @@ from crosscred.assets.engine._sharding import FACTORS, Kind
 from crosscred.config import BacktestSettings, ClaimScoreSettings, CredibilitySettings
 from crosscred.core import Findings, Rating, factor_columns, factor_name
 
+_TESTED = (*RATED, "claim_amount", "claims_with_amount")
+
 
 class HiddenProduct(NamedTuple):
     """The tables of the hidden-product backtest."""
@@ -32,7 +34,7 @@ def _describe_choice(choice: pd.DataFrame) -> dict[str, str]:
     return {name: choice[name].iloc[0] for name in ("model", "fit", "reason")}
 
 
-@monthly_asset(Kind.SUMMARY, reads={"observations": RATED}, describe=_describe_figures)
+@monthly_asset(Kind.SUMMARY, reads={"observations": _TESTED}, describe=_describe_figures)
 def next_period_backtest(
     observations: pd.DataFrame,
     rating: Rating,
@@ -49,7 +51,7 @@ def next_period_backtest(
 
 @monthly_asset(
     Kind.SUMMARY,
-    reads={"observations": RATED, "customers": (FACTORS,)},
+    reads={"observations": _TESTED, "customers": (FACTORS,)},
     describe=lambda tables: _describe_figures(tables[0]),
 )
 def hidden_product_backtest(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from crosscred import credibility, economics, experience, pricing, regression
+from crosscred import backtests, credibility, economics, experience, pricing, regression
 from crosscred.assets.engine._python_step import ProductTerms, monthly_asset
 from crosscred.assets.engine._reads import (
     ATTRIBUTES,
@@ -90,6 +90,7 @@ def prospect_models(
     homes: pd.DataFrame,
     territories: pd.DataFrame,
     credibility_parameters: pd.DataFrame,
+    hidden_product_backtest: pd.DataFrame,
     month: Month,
     history: History,
     rating: Rating,
@@ -101,6 +102,8 @@ def prospect_models(
     losses = experience.find_losses(ordinary, yearly_experience, month, history)
     cells = with_home_zones(expected_claims, homes, territories)
     models = economics.fit_risk_models(cells, losses, customers, rating, terms, findings)
+    sized = backtests.sized_products(hidden_product_backtest)
+    models += economics.fit_sizes(cells, customers, models, rating, sized, findings)
     models = economics.with_cost_only(models, experience.cost_only_shares(book_outline))
     scores = economics.fit_marketing_scores(
         expected_claims, customers, credibility_parameters, terms, findings
@@ -232,7 +235,11 @@ def buyers(
     sales = economics.find_sales(spells, responses, book_outline["last_year"].count() > 0)
     model = credibility.from_table(credibility_parameters)
     described = economics.describe_contacts(sales, expected_claims, model, customers)
-    estimate = economics.estimator(prospect_models, terms)
+    unsized = economics.estimator(prospect_models, terms)
+
+    def estimate(rows: pd.DataFrame) -> pd.DataFrame:
+        return economics.size_prospects(unsized(rows), expected_claims, prospect_models, terms)
+
     models, table = economics.fit_buyers(
         described, expected_claims, estimate, cost_levels, rating, terms
     )
@@ -283,7 +290,7 @@ def take_up_models(
     reads={
         "risk_profiles": (*PROFILES, "risk_profile_sd"),
         "cost_profiles": ("cost_profile", "cost_profile_sd"),
-        "expected_claims": (*CELL, "expected_claims"),
+        "expected_claims": (*CELL, "expected_claims", "reported_exposure"),
         "customers": ATTRIBUTES,
         "homes": HOME,
         "lifetimes": (*PAIR, *pricing.FIRST_YEAR),
@@ -315,6 +322,7 @@ def prospects(
     described = economics.describe_prospects(profiles, expected_claims, customers, month)
     zoned = with_home_zones(described, homes, territories)
     plain = economics.value_prospects(zoned, prospect_models, plain_take_up_models, terms, findings)
+    plain = economics.size_prospects(plain, expected_claims, prospect_models, terms)
     models = stack([prospect_models, cost_models, newcomer_models, take_up_models])
     corrections = economics.Corrections.from_tables(models, cost_levels)
     valued = corrections.apply(plain, credibility_parameters, terms)

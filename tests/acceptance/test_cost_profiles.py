@@ -19,14 +19,14 @@ model = "lognormal"
 
 [backtests]
 models = ["lognormal"]
-max_customers = 100
 """
+SAMPLED = "max_customers = 100\n"
 GLASS = 'cost_only = { peril = ["Glass"] }'
 
 
 def project(folder, book, **lines):
     simulate.write_project(folder, book)
-    settings = (folder / "crosscred.toml").read_text(encoding="utf-8") + QUICK
+    settings = (folder / "crosscred.toml").read_text(encoding="utf-8") + QUICK + SAMPLED
     for product, line in lines.items():
         settings = settings.replace(f"[products.{product}]", f"[products.{product}]\n{line}")
     (folder / "crosscred.toml").write_text(settings, encoding="utf-8")
@@ -85,7 +85,11 @@ def test_on_wisconsin_frequent_claimers_have_smaller_claims(public_data, tmp_pat
     settings = example.read_text(encoding="utf-8") + QUICK
     (tmp_path / "crosscred.toml").write_text(settings, encoding="utf-8")
 
-    table = compute(tmp_path, "2010-12", "severity_parameters")["severity_parameters"]
+    computed = compute(tmp_path, "2010-12", "severity_parameters", "marts.backtests")
 
+    table, figures = computed["severity_parameters"], computed["marts.backtests"]
     assert table["elasticity"].tolist() == pytest.approx([-0.35] * 6, abs=0.15)
     assert (table["shared_variance"] > 0).all()
+    costs = figures.query("metric == 'cost_deviance_ratio' and is_published").groupby("test")
+    assert costs.size().to_dict() == {"hidden_product": 6, "next_period": 6, "prospect": 6}
+    assert (costs["value"].mean()[["hidden_product", "prospect"]] < 0.97).all()

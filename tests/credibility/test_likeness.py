@@ -31,7 +31,8 @@ def test_a_product_without_holders_is_scored_as_the_other_is(name):
     own, model, book = shared(0.8, 0, name, customers=1000)
     scores = model.predict(book).risk_profile / model.parameters.mean[:, None]
 
-    np.testing.assert_allclose(scores[2], scores[0], rtol=0.01)
+    np.testing.assert_allclose(*scores[[2, 0]][:, ~book.has_held[0]], rtol=0.01)
+    assert np.corrcoef(scores[2], scores[0])[0, 1] > 0.99
     np.testing.assert_allclose(
         scores[:2], own.predict(book).risk_profile / own.parameters.mean[:, None], rtol=0.01
     )

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 
+from crosscred.backtests._cost import Costs
 from crosscred.backtests._lorenz import Estimate
 from crosscred.backtests._results import HIDDEN_PRODUCT, Backtests, Row, compare, figure, tabulated
 from crosscred.backtests._study import Study
@@ -30,6 +31,7 @@ class HeldOut:
         means: θ₀, by model.
         weights: 1/(σ² + λτ²), by model.
         tariffs: For models with a priori claims of their own, those as a multiple of `expected`.
+        costs: The fields of `Costs` by name, if the claims have amounts.
     """
 
     expected: Floats
@@ -37,6 +39,7 @@ class HeldOut:
     means: Mapping[str, Floats]
     weights: Mapping[str, Floats]
     tariffs: Mapping[str, Floats] = field(default_factory=dict)
+    costs: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
     def gather(cls, folds: Sequence[tuple[Bools, Self]], shape: tuple[int, ...]) -> Self:
@@ -52,7 +55,7 @@ class HeldOut:
                     arrays[key][:, is_held_out] = values
             return dict(arrays)
 
-        return cls(expected, *map(placed, ("scores", "means", "weights", "tariffs")))
+        return cls(expected, *map(placed, ("scores", "means", "weights", "tariffs", "costs")))
 
     def trials(self, book: Experience, is_tested: Bools) -> Iterator[tuple[int, Trial]]:
         """Each tested product's position and trial.
@@ -78,7 +81,9 @@ class HeldOut:
                 relativities[contender] = relativities[contender] * tariff
             scores[Contender(A_PRIORI)] = np.ones(len(customers))
             if len(customers) >= _MIN_CUSTOMERS and claims.any():
-                yield k, Trial(product, customers, claims, expected, scores, relativities, tariffs)
+                costs = Costs(**self.costs).of_product(k, customers) if self.costs else None
+                trial = Trial(product, customers, claims, expected, scores, relativities, tariffs)
+                yield k, replace(trial, costs=costs)
 
 
 def cross_validate(

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from crosscred.backtests._cost import hidden_costs
 from crosscred.backtests._folds import HeldOut, cross_validate
 from crosscred.backtests._prospect import prospect_figures
 from crosscred.backtests._results import Backtests, joint_name
@@ -29,10 +30,10 @@ def hidden_product(
 
     Args:
         rows: customer_id, product, period_end, reported_exposure and claim_count, and whatever
-            `refit` needs.
+            `refit` needs. With claim_amount, cost is tested too.
         refit: The a priori model. It is fitted anew without each fold.
         plan: What to test.
-        rating: The factors behind `refit`. The joint fit and the test `prospect` need them.
+        rating: The factors behind `refit`. Cost, the joint fit and the test `prospect` need them.
         known: Those of them that a prospect has.
     """
     findings = Findings()
@@ -44,9 +45,14 @@ def hidden_product(
 def _score_fold(
     study: Study, plan: Plan, findings: Findings, is_training: Bools, is_held_out: Bools
 ) -> HeldOut:
-    plain, joint = study.priced_twice(is_training[study.cells["customer_id"].cat.codes], findings)
-    held_out = plain.of_customers(is_held_out)
-    models = plan.fitted(plain.of_customers(is_training), is_for_prospects=True)
+    is_training_row = is_training[study.cells["customer_id"].cat.codes]
+    plain, joint = study.priced_twice(is_training_row, findings)
+    held_out, training = plain.of_customers(is_held_out), plain.of_customers(is_training)
+    models = plan.fitted(training, is_for_prospects=True)
+    costs = {}
+    if study.rating is not None:
+        found = hidden_costs(study.rows, is_training_row, study.rating, models, training, held_out)
+        costs = found._asdict()
     tested = {name: (model, held_out) for name, model in models.items()}
     tariffs = {}
     if joint is not None:
@@ -61,7 +67,7 @@ def _score_fold(
         means[name] = model.parameters.mean[:, None]
         weights[name] = 1 / (within[:, None] + book.total_expected * variance[:, None])
     scores |= _single_source_scores(next(iter(models.values())), held_out)
-    return HeldOut(held_out.total_expected, scores, means, weights, tariffs)
+    return HeldOut(held_out.total_expected, scores, means, weights, tariffs, costs)
 
 
 def _hidden_scores(model: Model, held_out: Experience) -> Floats:

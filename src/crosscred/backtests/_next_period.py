@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from crosscred.backtests._cost import Costs, next_costs
 from crosscred.backtests._results import NEXT_PERIOD, Backtests, compare, joint_name, tabulated
 from crosscred.backtests._study import Plan, Refit, Study
 from crosscred.backtests._trial import A_PRIORI, FLAT_RATE, Contender, Trial
@@ -38,7 +39,8 @@ def next_period_trials(study: Study, plan: Plan, findings: Findings) -> list[Tri
             "The next-period backtest needs two periods of experience, so it was not run.",
         )
         return []
-    experience, joint = study.priced_twice((period_end < period_end.max()).to_numpy(), findings)
+    is_past = (period_end < period_end.max()).to_numpy()
+    experience, joint = study.priced_twice(is_past, findings)
     past, last = experience.of_periods(slice(-1)), experience.of_periods(slice(-1, None))
     models = plan.fitted(past)
     scores = {Contender(name): model.predict(past).risk_profile for name, model in models.items()}
@@ -49,7 +51,10 @@ def next_period_trials(study: Study, plan: Plan, findings: Findings) -> list[Tri
             scores[Contender(joint_name(name))] = tariff * model.predict(history).risk_profile
     if plan.subsets:
         scores |= _subset_scores(models, past, findings)
-    return list(_trials(past, last, scores, findings))
+    costs = None
+    if study.rating is not None:
+        costs = next_costs(study.rows, is_past, study.rating, models, past)
+    return list(_trials(past, last, scores, costs, findings))
 
 
 def _subset_scores(
@@ -73,7 +78,11 @@ def _subset_scores(
 
 
 def _trials(
-    past: Experience, last: Experience, scores: Mapping[Contender, Floats], findings: Findings
+    past: Experience,
+    last: Experience,
+    scores: Mapping[Contender, Floats],
+    costs: Costs | None,
+    findings: Findings,
 ) -> Iterator[Trial]:
     for k, product in enumerate(past.products):
         past_claims, past_exposure = past.total_claims[k].sum(), past.exposure[:, k].sum()
@@ -93,4 +102,5 @@ def _trials(
         for contender, score in scores.items():
             if not contender.sources or product in contender.sources:
                 trial_scores[contender] = score[k, holders]
-        yield Trial(product, holders, last.total_claims[k, holders], expected, trial_scores)
+        claims, cost = last.total_claims[k, holders], costs and costs.of_product(k, holders)
+        yield Trial(product, holders, claims, expected, trial_scores, costs=cost)

@@ -14,13 +14,10 @@ from crosscred import frequency
 from crosscred.backtests._folds import HeldOut
 from crosscred.backtests._results import PROSPECT, Row, compare
 from crosscred.backtests._study import Study
-from crosscred.backtests._trial import Contender, Trial
+from crosscred.backtests._trial import SIZED, Contender, Trial
 from crosscred.columnar import Bools, Floats, Ints
 from crosscred.core import Factors, Rating, factor_column, lottery
 from crosscred.credibility import Experience
-
-SIZED = "sized"
-"""The contender that sizes a prospect, and has no risk profile."""
 
 _MIN_GAIN = 0.001
 
@@ -113,7 +110,10 @@ def _without_own_factors(
             tariff = size * holders.estimate(trial.expected * joint, known, product) / plain / joint
         scores[contender] = trial.scores[contender] * tariff
         relativities[contender] = relativity * tariff
-    return replace(unscored, scores=scores, relativities=relativities, tariffs={})
+    if (costs := trial.costs) is not None:
+        cost = holders.estimate(trial.expected * costs.mean_amount, known, product)
+        costs = costs._replace(mean_amount=cost / plain)
+    return replace(unscored, scores=scores, relativities=relativities, tariffs={}, costs=costs)
 
 
 def _without_variants(trial: Trial) -> Trial:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred import credibility
+from crosscred.backtests._cost import has_amounts
 from crosscred.backtests._results import joint_name
 from crosscred.columnar import Bools, Floats, rank
 from crosscred.core import Findings, Rating, sample
@@ -69,6 +70,7 @@ class Study:
         refit: The a priori model.
         products: Those that the models will have.
         joint: The joint fit's problem, if that fit is tested.
+        rating: The factors of a claim's amount, if cost is tested.
     """
 
     rows: pd.DataFrame
@@ -76,6 +78,7 @@ class Study:
     refit: Refit
     products: tuple[str, ...]
     joint: JointProblem | None = None
+    rating: Rating | None = None
 
     @classmethod
     def of(
@@ -86,7 +89,7 @@ class Study:
         findings: Findings,
         rating: Rating | None = None,
     ) -> Self:
-        """All the rows, or those of a sample if the book is large. The joint fit needs `rating`."""
+        """All the rows, or a sample if the book is large. Cost and the joint fit need `rating`."""
         customer, customers = rank(rows["customer_id"])
         if len(customers) > plan.max_customers:
             is_drawn = sample(customers, plan.max_customers)
@@ -101,7 +104,9 @@ class Study:
         cells["exposure"] = rows["reported_exposure"]
         products = plan.supplied.products if plan.supplied else cells["product"].cat.categories
         joint = JointProblem.of(rows, rating) if plan.joint_models and rating is not None else None
-        return cls(rows, cells, refit, tuple(products), joint)
+        return cls(
+            rows, cells, refit, tuple(products), joint, rating if has_amounts(rows) else None
+        )
 
     def names(self, plan: Plan) -> list[str]:
         """The names under which the plan's models are tested."""

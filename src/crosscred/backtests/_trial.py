@@ -6,12 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import special
 
+from crosscred.backtests._cost import Costs
 from crosscred.backtests._lorenz import Estimate, ratio_gini
 from crosscred.columnar import Floats, Ints
 from crosscred.credibility import ratio_of_sums
 
 A_PRIORI = "a_priori"
 FLAT_RATE = "flat_rate"
+SIZED = "sized"
+"""The contender that sizes a prospect, and has no risk profile."""
+_WITHOUT_PROFILES = (A_PRIORI, FLAT_RATE, SIZED)
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class Trial:
         relativities: What to rank customers by, for contenders where that is not the score, (n,).
         tariffs: For contenders with a priori counts of their own, those as a multiple of
             `expected`, (n,). Their scores and relativities include it.
+        costs: What the claims cost, where that is known.
     """
 
     product: str
@@ -54,6 +59,7 @@ class Trial:
     scores: Mapping[Contender, Floats]
     relativities: Mapping[Contender, Floats] = field(default_factory=dict)
     tariffs: Mapping[Contender, Floats] = field(default_factory=dict)
+    costs: Costs | None = None
 
     def metrics(self, contender: Contender) -> Iterator[tuple[str, Estimate]]:
         """Yield the contender's metrics against the a priori fit. The trial must have a claim."""
@@ -62,6 +68,12 @@ class Trial:
             a_priori = loss(self.claims, self.expected)
             if a_priori.any():
                 yield name, ratio(loss(self.claims, predicted), a_priori)
+        if self.costs is not None and not contender.sources:
+            multiplier = 1.0 if contender.model in _WITHOUT_PROFILES else self.costs.multiplier
+            if found := self.costs.deviance_ratio(
+                self.expected, self.scores[contender] * multiplier
+            ):
+                yield "cost_deviance_ratio", found
         yield "predicted_over_observed", ratio(predicted, self.claims)
         relativity = self.relativities.get(contender, self.scores[contender])
         yield "gini", ratio_gini(self.claims, self.expected, self.expected * relativity)

@@ -14,6 +14,7 @@ from crosscred.credibility._parameters import Parameters
 
 _TYPICAL_DEPARTURE = 0.25
 """How far from 1 the slope of a product's claims on the borrowed scores is taken to be."""
+_POWER = "prospect_power"
 _UNRANKED = ("too_little_experience", "no_heterogeneity", "no_signal")
 """The findings which say that a product's prospects are not ranked."""
 
@@ -62,6 +63,9 @@ def _share(model: Model, book: Experience, product: str, other: str) -> Model:
         name: credibility * getattr(own, name) + (1 - credibility) * getattr(borrowed, name)
         for name in ("between", "persistence")
     }
+    if _POWER in own.extras:
+        power = credibility * own.extra(_POWER) + (1 - credibility) * borrowed.extra(_POWER)
+        own = own.with_extras(**{_POWER: power})
     findings = Findings(
         finding
         for finding in model.findings
@@ -89,6 +93,8 @@ def _as_twin(parameters: Parameters, k: int, other: int) -> Parameters:
     """The parameters under which Θ on product k is that on the other, scaled to its own mean."""
     source = np.where(np.arange(len(parameters.products)) == k, other, range(len(parameters.mean)))
     pairs, scale = np.ix_(source, source), parameters.mean / parameters.mean[source]
+    if _POWER in parameters.extras:
+        parameters = parameters.with_extras(**{_POWER: parameters.extra(_POWER)[source]})
     return replace(
         parameters,
         between=parameters.between[pairs] * np.outer(scale, scale),

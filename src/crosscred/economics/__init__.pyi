@@ -32,6 +32,8 @@ from ._risk_models import fit_risk_models as fit_risk_models
 from ._risk_models import policy_severities as policy_severities
 from ._settings import Marketing as Marketing
 from ._settings import Terms as Terms
+from ._sizes import fit_sizes as fit_sizes
+from ._sizes import size_prospects as size_prospects
 from ._take_up import TakeUpFit as TakeUpFit
 from ._take_up import fit_take_up as fit_take_up
 from ._uplift import through_channel as through_channel
