@@ -9,7 +9,6 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from crosscred.columnar import in_parallel
 from crosscred.config import CONFIG_NAME, Ingestion, Project
 from crosscred.core import ConfigError, CrosscredError, DataError, Findings, Month
 from crosscred.schema import INPUTS
@@ -20,14 +19,15 @@ from crosscred.sources.audit._questions import find_open_questions
 from crosscred.sources.audit._suspicion import Suspicion
 from crosscred.sources.audit._warnings import find_lost_zeros, find_no_consent
 from crosscred.sources.rules._accounting import judge_rejections, list_rejected, summarise
-from crosscred.sources.rules._claims import join_terms
 from crosscred.sources.rules._consistency import (
     find_exceeded_limits,
     find_missing_cover,
     find_missing_factors,
     find_unfit_factors,
 )
-from crosscred.sources.rules._tables import apply_rules
+from crosscred.sources.rules._cover import join_terms
+from crosscred.sources.rules._customers import find_consent
+from crosscred.sources.rules._tables import judge_tables
 from crosscred.sources.shapes._contact_logs import merge_logged
 from crosscred.sources.shapes._lookups import join_lookups
 from crosscred.sources.shapes._reading import Reading
@@ -100,14 +100,12 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     tables = {table: loader.load(table) for table in INPUTS}
     tables = unify_names(tables, "product", settings.named_products)
     tables = unify_names(tables, "channel", settings.channels)
-    judged = in_parallel(apply_rules, tables.values())
-    tables = dict(zip(tables, judged, strict=True))
-    lookups = [apply_rules(rows) for rows in loader.load_lookups()]
+    tables, lookups = judge_tables(tables, loader.load_lookups(), month.last_day, findings)
     tables, rates = join_lookups(tables, lookups, settings, findings)
     tables = unify_levels(tables, findings)
     errors = loader.errors or [*_check_tables(tables, loader)]
     if not errors:
-        tables["claims"] = join_terms(tables["claims"], tables["policies"])
+        tables["claims"] = join_terms(tables["claims"], tables["policies"], findings)
     elif len(tables["claims"].accepted):
         findings.add(
             "claims_not_matched",
@@ -120,7 +118,7 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     for cut in _describe_cuts(loader.readings):
         accepting = f"crosscred refresh --month {month} --accept emptied_source"
         findings.add("emptied_source", f"{cut} Or let this month pass: {accepting}")
-    judge_rejections(rejected, summary, max_rejected, findings)
+    judge_rejections(rejected, summary, loader.readings, max_rejected, findings)
     suspicions = audit(loader.finder, loader.readings, tables, month.last_day, findings)
     frames = {name: rows.accepted for name, rows in tables.items()}
     find_no_consent(frames["customers"], settings.validation.consent_values, findings)
@@ -151,20 +149,14 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
 def consent(project: Project) -> pd.Series | None:
     """Today's `may_contact` by customer id, or None where no source has that column.
 
-    A customer who is not in the result has not agreed.
+    A customer who is not in the result has not agreed. One who was merged is there under each id.
     """
     today = datetime.now(ZoneInfo(project.config.schedule.timezone)).date()
     loader = Loader(project.folder, Ingestion.of(project.config), today)
     rows = loader.load("customers")
     if errors := [*loader.errors, *map(DataError, _describe_cuts(loader.readings))]:
         raise combine_errors(errors)
-    customers = apply_rules(rows).accepted
-    if "may_contact" not in customers:
-        return None
-    latest = customers.sort_values("valid_from", na_position="first").drop_duplicates(
-        "customer_id", keep="last"
-    )
-    return latest.set_index("customer_id")["may_contact"].astype(bool)
+    return find_consent(rows)
 
 
 def _describe_cuts(readings: Sequence[Reading]) -> list[str]:

@@ -82,7 +82,7 @@ class Loader:
     ) -> Rows:
         consent_values = self.settings.validation.consent_values
         context = Context(self.last_day, frozenset(self.settings.categorical), consent_values)
-        parts = []
+        parts, read_before = [], len(self.readings)
         ratio, timezone = self.settings.validation.max_unpacked_ratio, self.settings.timezone
         for number, bare in requests:
             request = replace(bare, number=number, max_unpacked_ratio=ratio, timezone=timezone)
@@ -103,6 +103,7 @@ class Loader:
             _stack([part.accepted for part in parts]),
             _stack([part.rejected for part in parts]),
             pd.concat([part.problems for part in parts], ignore_index=True),
+            self.readings[read_before:],
         )
 
     def _read(self, request: Request, number: int, seen: set[Origin]) -> list[Extract]:

@@ -31,15 +31,16 @@ from crosscred.sources.formats._extract import DESELECTED, EXCLUDED, Extract
 from crosscred.sources.formats._grid import Cells
 from crosscred.sources.formats._headers import fold
 from crosscred.sources.formats._request import Request, is_id
-from crosscred.sources.rules._added_columns import read_added_columns
+from crosscred.sources.rules._added_columns import MAY_BE_OPEN, read_added_columns
 from crosscred.sources.rules._columns import find_invalid_cells
 from crosscred.sources.shapes._reading import Reading
 from crosscred.sources.shapes._rows import LOCATION, Rows, list_problems
 from crosscred.sources.shapes._timing import dated_by, find_later
-from crosscred.sources.shapes._totals import TOTAL_OR_HEADER, find_not_held, find_totals
+from crosscred.sources.shapes._totals import TOTAL_OR_HEADER, find_totals
+from crosscred.sources.shapes._transactions import mark_kinds
+from crosscred.sources.shapes._wide import find_not_held
 
 _IN_A_YEAR = {"years": 1, "months": 12, "days": DAYS_A_YEAR}
-_MAY_BE_OPEN = ("end_date", "cancel_date", "close_date")
 _DASH_IS_ZERO = (
     "amount",
     "claim_amount",
@@ -89,8 +90,8 @@ def parse_source(
     results = []
     for at, (whole, extract) in enumerate(zip(extracts, known, strict=True)):
         parser = _Parser(request, extract, context, order, numbers[at], marks[at])
-        reading = Reading.of(request, whole, extract, later[at], order, marks[at], unsure[at])
-        rows, unfit = read_added_columns(parser.rows(), request, extract, order, numbers[at])
+        reading = Reading.of(request, whole, later[at], order, marks[at], unsure[at], extract)
+        rows, unfit = parser.with_added(parser.rows())
         if (is_listed := whole.is_left_out & ~later[at].is_later).any():
             rows = parser.with_left_out(rows, whole.only(is_listed))
         results.append((rows, _without(reading, unfit)))
@@ -159,7 +160,7 @@ class _Parser:
     def rows(self) -> Rows:
         extract, table = self.extract, self.request.table
         parsed = self._parse_columns()
-        frame = self._to_frame(parsed)
+        frame = mark_kinds(self._to_frame(parsed), extract, self.request)
         is_total = find_totals(extract, dated_by(self.request), table.key[0].name)
         is_ragged = extract.is_ragged & ~is_total
         is_judged = ~(is_total | is_ragged)
@@ -180,11 +181,18 @@ class _Parser:
         is_bad[problems.index] = True
         return Rows(table, frame[~is_bad], frame[is_bad], problems)
 
+    def with_added(self, rows: Rows) -> tuple[Rows, dict[str, str]]:
+        """The rows with the added columns that fit, and why each of the others does not."""
+        return read_added_columns(
+            rows, self.request, self.extract, self.order, self.numbers, self.context.last_day
+        )
+
     def with_left_out(self, rows: Rows, extract: Extract) -> Rows:
         """The rows, with those of `extract` listed as left out. Their cells are not judged."""
         numbers = {name: _read_own_numbers(extract, name) for name in self.numbers}
         parser = replace(self, extract=extract, numbers=numbers)
         frame = parser._to_frame(parser._parse_columns())
+        frame = parser.with_added(Rows.faultless(rows.table, frame))[0].accepted
         problems = [
             list_problems(frame.loc[extract.marks == Mark.HEADER, LOCATION], TOTAL_OR_HEADER, None),
             list_problems(frame[extract.marks == Mark.DESELECTED], DESELECTED, None),
@@ -211,7 +219,7 @@ class _Parser:
             return self.numbers[name].parse(self.marks[name], is_whole=column.kind == "integer")
         if column.kind == "date":
             dates = Dates.read(cells, self.extract.day_zero)
-            return dates.parse(self.order, may_be_open=name in _MAY_BE_OPEN)
+            return dates.parse(self.order, may_be_open=name in MAY_BE_OPEN)
         if name == "may_contact":
             return self._parse_consent(cells)
         if name == "product" and self.request.source.product:
@@ -240,7 +248,7 @@ class _Parser:
     def _to_frame(self, parsed: Mapping[str, Parsed]) -> pd.DataFrame:
         extract, source = self.extract, self.request.source
         values = {name: column.values for name, column in parsed.items()}
-        for name in values.keys() & _MAY_BE_OPEN:
+        for name in values.keys() & MAY_BE_OPEN:
             values[name] = values[name].mask(values[name] >= OPEN_ENDED)
         if "end_date" in values:
             values["end_date"] -= np.timedelta64(int(source.end_date_exclusive), "D")

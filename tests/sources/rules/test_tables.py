@@ -34,7 +34,7 @@ def test_each_fault_between_terms_has_its_reason(tmp_path):
         "A,P1,motor,2020-06-01,2020-06-30",
         "A,P1,motor,2021-01-01,",
         "A,P1,home,2020-01-01,",
-        "B,P2,motor,2020-01-01,2019-12-31",
+        "B,P2,motor,2020-01-01,2019-12-30",
         "C,P3,motor,2020-01-01,",
         "D,P3,motor,2020-01-01,",
         "E,P4,motor,2020-01-01,2020-01-01",
@@ -232,3 +232,16 @@ def test_a_contact_is_sold_or_not_or_left_for_new_cover_to_decide(tmp_path):
     result = read(tmp_path, experience=lines(YEAR_HEADER, "1,a,2024,0"), contacts=contacts)
     assert result.values("contacts", "sold") == [True, False, None]
     assert_reasons(result, {5: "neither yes nor no"})
+
+
+def test_an_excluded_row_voids_consent_only_as_the_customers_latest(tmp_path):
+    rows = ["A,2020-01-01,no,old", "A,2021-01-01,yes,", "B,2020-01-01,yes,", "B,2021-01-01,yes,old"]
+    customers = lines("customer_id,valid_from,may_contact,state", *rows)
+    settings = '[[sources.customers]]\nexclude = { state = ["old"] }'
+    loaded = project(tmp_path, settings, customers=customers)
+    assert sources.consent(loaded).to_dict() == {"A": True, "B": False}
+
+
+def test_the_rule_below_a_header_is_no_fault(tmp_path):
+    result = read_terms(tmp_path, lines(TERM_HEADER, "---,---,---,--,--", "A,P1,motor,2020-01-01,"))
+    assert (result.rejected(), result.findings) == ([2], [])

@@ -65,15 +65,13 @@ def likely_header(name: str, headers: Sequence[str]) -> str | None:
     return None
 
 
-def keys_for_layout(layout: str, headers: Sequence[str]) -> dict[str, object]:
-    """Return the keys that would read policies with these unused headers in a layout."""
-    name = LAYOUT_DATES[layout]
-    header = likely_header(name, headers) or "<its header>"
+def keys_for_layout(layout: str, dated_by: str | None, headers: Sequence[str]) -> dict[str, object]:
+    """Return the keys that would read policies in a layout, given the header of its date."""
+    name, header = LAYOUT_DATES[layout], dated_by or "<its header>"
     keys: dict[str, object] = {"layout": layout}
     if fold(header) != fold(name):
         keys["columns"] = {name: header}
-    if layout == "transactions":
-        kind = likely_header("kind", headers) or "<the header of the row's kind>"
+    if layout == "transactions" and (kind := likely_header("kind", headers)):
         keys["cancelled_when"] = {kind: ["<its value for a cancellation>"]}
     return keys
 
@@ -84,9 +82,10 @@ def hint_at_layout(
     """Return a sentence on the layout that would do without the missing columns, or else ""."""
     if table.name != "policies" or source.layout in LAYOUT_DATES:
         return ""
-    if not {"start_date", "end_date"} & set(missing) or not likely_header("snapshot_date", unused):
+    header = likely_header("snapshot_date", unused)
+    if not (header and {"start_date", "end_date"} & set(missing)):
         return ""
-    lines = to_paste(table.name, source, **keys_for_layout("snapshots", unused))
+    lines = to_paste(table.name, source, **keys_for_layout("snapshots", header, unused))
     return f" If the rows are snapshots of the policies in force, {lines}"
 
 

@@ -1,17 +1,23 @@
 """Accounting for every row, and deciding whether too many were rejected."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 import pandas as pd
 
 from crosscred.core import Findings, counted
-from crosscred.sources.rules._claims import LOST_ZEROS
-from crosscred.sources.rules._tables import EXCLUSIVE_END
+from crosscred.sources.rules._cover import LOST_ZEROS
+from crosscred.sources.rules._explanations import explain_repeats
+from crosscred.sources.rules._policies import EXCLUSIVE_END
+from crosscred.sources.shapes._left_out import ON_PURPOSE
+from crosscred.sources.shapes._reading import Reading
 from crosscred.sources.shapes._rows import LOCATION, Rows
 from crosscred.sources.shapes._totals import TOTAL_OR_HEADER
 
 _SYSTEMATIC = (EXCLUSIVE_END, LOST_ZEROS)
 """Reasons that put a whole file in doubt, however few rows show them."""
+_NO_FAULTS = (TOTAL_OR_HEADER, *ON_PURPOSE)
+"""Reasons for which a row is listed, and does not count toward `max_rejected`."""
 
 
 def list_rejected(tables: Iterable[Rows]) -> pd.DataFrame:
@@ -26,42 +32,59 @@ def summarise(tables: Iterable[Rows]) -> pd.DataFrame:
     """The rows of each source that has any by the month's last day."""
     lines = []
     for rows in tables:
-        accepted, rejected = (
-            frame["source"].value_counts() for frame in (rows.accepted, rows.rejected)
+        rows_in = rows.absorbed.copy()
+        for frame in (rows.accepted, rows.rejected):
+            rows_in.update(frame["source"].value_counts().to_dict())
+        rejected = Counter(
+            rows.rejected[LOCATION].drop_duplicates()["source"].value_counts().to_dict()
         )
-        for source in sorted({*accepted.index, *rejected.index}):
-            counts = int(accepted.get(source, 0)), int(rejected.get(source, 0))
-            if any(counts):
-                lines.append((rows.table.name, source, sum(counts), *counts))
+        lines += [
+            (rows.table.name, source, count, count - rejected[source], rejected[source])
+            for source, count in sorted(rows_in.items())
+            if count
+        ]
     columns = ["table_name", "source", "rows_in", "rows_accepted", "rows_rejected"]
     return pd.DataFrame(lines, columns=columns)
 
 
 def judge_rejections(
-    rejected: pd.DataFrame, summary: pd.DataFrame, max_rejected: float, findings: Findings
+    rejected: pd.DataFrame,
+    summary: pd.DataFrame,
+    readings: Iterable[Reading],
+    max_rejected: float,
+    findings: Findings,
 ) -> None:
     """One finding for each source with rejected rows. It counts them by reason and quotes none."""
+    reading_of = {(reading.table, reading.source): reading for reading in readings}
     rows_in = summary.set_index(["table_name", "source"])["rows_in"].to_dict()
     for (table, source), problems in rejected.groupby(["table_name", "source"]):
-        faults = problems[problems["reason"] != TOTAL_OR_HEADER]
+        is_left_out = problems["reason"].isin(ON_PURPOSE)
+        if left_out := problems.loc[is_left_out, "row_number"].nunique():
+            findings.add(
+                "excluded_rows",
+                f"{source}: {left_out:,} of {counted(rows_in[table, source], 'row')} left out by "
+                "the settings' exclude or select.",
+            )
+        faults = problems[~problems["reason"].isin(_NO_FAULTS)]
         if faults.empty:
             continue
         count = faults["row_number"].nunique()
-        total = rows_in[table, source] - (len(problems) - len(faults))
+        total = rows_in[table, source] - (problems["row_number"].nunique() - count)
         by_reason = faults.groupby([faults["column_name"].fillna(""), "reason"]).size()
         reasons = " ".join(
             f"{counted(rows, 'row')}{f', {column}' if column else ''}: {reason}"
             for column, reason, rows in by_reason.reset_index().to_numpy()
         )
         opening = f"{source}: {count:,} of {counted(total, 'row')} rejected ({count / total:.2%})"
+        advice, is_likely = explain_repeats(reading_of[table, source], faults)
         if count / total > max_rejected:
             findings.add(
                 "too_many_rejected",
                 f"{opening}, above max_rejected ({max_rejected:.2%}). {reasons} "
                 "`crosscred check` shows the rows: mend them, or raise max_rejected under "
-                "[validation].",
+                f"[validation].{advice}",
             )
         else:
-            is_systematic = bool(faults["reason"].isin(_SYSTEMATIC).any())
-            message = f"{opening} and left out. {reasons}"
+            is_systematic = is_likely or bool(faults["reason"].isin(_SYSTEMATIC).any())
+            message = f"{opening} and left out. {reasons}{advice if is_likely else ''}"
             findings.add("rejected_rows", message, is_severe=is_systematic)

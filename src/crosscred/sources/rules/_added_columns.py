@@ -5,6 +5,7 @@ Such a column may be the user's, with another meaning, so it never rejects a row
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ from crosscred.config import DateOrder
 from crosscred.core import DataError, counted
 from crosscred.schema import Column
 from crosscred.sources.cells._conventions import decide_marks, decide_order
-from crosscred.sources.cells._dates import Dates
+from crosscred.sources.cells._dates import OPEN_ENDED, Dates
 from crosscred.sources.cells._numbers import Numbers
 from crosscred.sources.cells._parsed import Parsed
 from crosscred.sources.cells._texts import parse_answers, parse_ids, parse_words
@@ -21,6 +22,9 @@ from crosscred.sources.formats._request import Request
 from crosscred.sources.rules._columns import find_invalid_cells
 from crosscred.sources.shapes._rows import Rows
 
+MAY_BE_OPEN = ("end_date", "cancel_date", "close_date")
+"""The dates in which a placeholder, such as 9999-12-31, stands for none."""
+
 
 def read_added_columns(
     rows: Rows,
@@ -28,6 +32,7 @@ def read_added_columns(
     extract: Extract,
     order: DateOrder | None,
     numbers: Mapping[str, Numbers],
+    last_day: date,
 ) -> tuple[Rows, dict[str, str]]:
     """The rows with the added columns that fit, and why each of the others does not.
 
@@ -37,6 +42,7 @@ def read_added_columns(
         extract: Its cells.
         order: The order of the source's other dates, if they show one.
         numbers: The file's other numbers, which may show the decimal mark.
+        last_day: The month's. A row that is still here cannot have been booked after it.
     """
     if not extract.added:
         return rows, {}
@@ -58,7 +64,9 @@ def read_added_columns(
             f"The value {fault}.": len(positions)
             for positions, _, fault in find_invalid_cells(request.table, values.to_frame(name))
         }
-        if faults:
+        if name == "booking_date" and not faults and (values > pd.Timestamp(last_day)).any():
+            unread[name] = "Nearly all of its dates are after the month, like the day of an export."
+        elif faults:
             unread[name] = " ".join(
                 f"{counted(count, 'row')}: {reason}" for reason, count in faults.items()
             )
@@ -78,7 +86,9 @@ def _parse(
     match column.kind:
         case "date":
             dates = Dates.read(cells, extract.day_zero)
-            return dates.parse(order or decide_order(request, [extract], [{name: dates}]))
+            order = order or decide_order(request, [extract], [{name: dates}])
+            parsed = dates.parse(order, may_be_open=name in MAY_BE_OPEN)
+            return replace(parsed, values=parsed.values.mask(parsed.values >= OPEN_ENDED))
         case "integer" | "double":
             amounts = Numbers.read(cells)
             [marks] = decide_marks(request, [extract], [{name: amounts}], numbers.values())

@@ -80,14 +80,14 @@ class Reading:
         cls,
         request: Request,
         extract: Extract,
-        known: Extract,
         timing: Timing,
         order: DateOrder | None,
         marks: Mapping[str, DecimalMark],
         unsure_amounts: Sequence[str],
+        known: Extract | None = None,
     ) -> Self:
         """Describe a whole file, of which `known` holds the rows that are judged."""
-        form = list(extract.form)
+        known, form = known or extract, list(extract.form)
         if timing.span and request.table.name != "experience":
             form.append(f"dates {order.replace('_', ' ')}" if order else "dates unambiguous")
         if request.source.end_date_exclusive:

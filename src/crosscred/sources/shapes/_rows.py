@@ -1,13 +1,16 @@
 """An input table's accepted and rejected rows, with the reasons for each rejection."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from crosscred.columnar import Bools
+from crosscred.columnar import Bools, Ints, distinct
 from crosscred.schema import Table
+from crosscred.sources.shapes._reading import Reading
 
 LOCATION = ["source", "row_number"]
 _PROBLEM_TYPES = dict.fromkeys([*LOCATION, "column_name", "value", "reason", "customer_id"], "str")
@@ -17,19 +20,24 @@ _NO_PROBLEMS = pd.DataFrame(columns=list(_PROBLEM_TYPES)).astype(_PROBLEM_TYPES)
 
 @dataclass(frozen=True)
 class Rows:
-    """Rows known by the month's last day. Each is in `accepted` or in `rejected`, never both.
+    """Rows known by the month's last day. Each is accepted, absorbed or rejected.
 
     Attributes:
         table: The input table.
         accepted: Its columns, with `source` and `row_number`.
         rejected: The same, as far as they could be read.
         problems: One row for each problem in a rejected row.
+        readings: How each of the table's sources was understood.
+        absorbed: By source, how many rows were used without becoming a row of their own, such as
+            a cancellation or a claim's second payment of a day.
     """
 
     table: Table
     accepted: pd.DataFrame
     rejected: pd.DataFrame
     problems: pd.DataFrame
+    readings: Sequence[Reading] = ()
+    absorbed: Counter[str] = field(default_factory=Counter)
 
     @classmethod
     def none(cls, table: Table) -> Self:
@@ -51,12 +59,45 @@ class Rows:
             return self
         is_bad = np.any([rows for rows, _, _ in broken], axis=0)
         found = [list_problems(self.accepted[rows], reason, name) for rows, name, reason in broken]
-        return type(self)(
-            self.table,
-            self.accepted[~is_bad].reset_index(drop=True),
-            pd.concat([self.rejected, self.accepted[is_bad]], ignore_index=True),
-            pd.concat([self.problems, *found], ignore_index=True),
+        return replace(
+            self,
+            accepted=self.accepted[~is_bad].reset_index(drop=True),
+            rejected=pd.concat([self.rejected, self.accepted[is_bad]], ignore_index=True),
+            problems=pd.concat([self.problems, *found], ignore_index=True),
         )
+
+    def reshaped(self, frame: pd.DataFrame) -> Self:
+        """The rows that the accepted ones have become. Each has the location of one of those."""
+        absorbed = self.absorbed.copy()
+        absorbed.update(self.accepted["source"].value_counts().to_dict())
+        absorbed.subtract(frame["source"].value_counts().to_dict())
+        return replace(self, accepted=frame.reset_index(drop=True), absorbed=absorbed)
+
+    def read_with(self, applies: Callable[[Reading], object]) -> Bools:
+        """(accepted,) Whether each row comes from a source of which this is true."""
+        names = [reading.source for reading in self.readings if applies(reading)]
+        if not names:
+            return np.zeros(len(self.accepted), bool)
+        return np.asarray(self.accepted["source"].isin(names))
+
+    def laid_out_as(self, layout: str) -> Bools:
+        """(accepted,) Whether each row's source names this layout."""
+        return self.read_with(lambda reading: reading.entry.layout == layout)
+
+    def number_entries(self, frame: pd.DataFrame) -> Ints:
+        """For some of the table's rows, a number for each one's entry in the settings."""
+        entries = [reading.entry for reading in self.readings]
+        numbers = {reading.source: entries.index(reading.entry) for reading in self.readings}
+        return np.asarray(frame["source"].map(numbers), np.int64)
+
+
+def number_groups(frame: pd.DataFrame, key: Sequence[str]) -> Ints:
+    """Return a number for each row that rises with its key. Blanks are equal, and come first.
+
+    A column that the frame lacks is blank throughout.
+    """
+    columns = [frame[name] for name in key if name in frame]
+    return distinct(columns, np.zeros(len(frame), np.int64))[1]
 
 
 def list_problems(

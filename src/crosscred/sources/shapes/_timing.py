@@ -1,6 +1,6 @@
 """When each row became known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -8,6 +8,8 @@ import pandas as pd
 
 from crosscred.columnar import Bools, Days
 from crosscred.config import DateOrder
+from crosscred.core import DataError
+from crosscred.sources.cells._conventions import decide_order
 from crosscred.sources.cells._dates import OPEN_ENDED, Dates, parse_years
 from crosscred.sources.formats._extract import Extract
 from crosscred.sources.formats._grid import Cells
@@ -23,8 +25,17 @@ DATED_BY = {
 }
 """The column that dates every row of a table."""
 
-_KNOWN_FROM = (*DATED_BY.values(), "report_date", "valuation_date", "valid_from")
+_KNOWN_FROM = (
+    *DATED_BY.values(),
+    *LAYOUT_DATES.values(),
+    "report_date",
+    "valuation_date",
+    "valid_from",
+    "booking_date",
+)
 """A row is known from the latest of these that it has."""
+_ENOUGH_ROWS = 20
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
@@ -68,10 +79,35 @@ def find_later(
             is_valued_later = (days > np.datetime64(last_day))[cells.codes]
         elif name != "end_date":
             is_later |= (days > np.datetime64(last_day))[cells.codes]
+    if "booking_date" in extract.added:
+        known = extract.only(~is_later & ~is_valued_later)
+        is_later[~is_later & ~is_valued_later] = _is_booked_later(request, known, order, last_day)
     real = pd.Series(np.concatenate(named))
     real = real[real.between(pd.Timestamp("1900-01-01"), OPEN_ENDED, inclusive="left")]
     span = (real.min().date(), real.max().date()) if len(real) else None
     return Timing(is_later | is_valued_later, int((is_valued_later & ~is_later).sum()), span)
+
+
+def _is_booked_later(
+    request: Request, extract: Extract, order: DateOrder | None, last_day: date
+) -> Bools:
+    """(rows,) By a `booking_date` that the settings do not name, if it can be one.
+
+    It cannot if it has other values than dates, or if nearly all rows would be booked later: that
+    is the day of the export.
+    """
+    cells, none = extract.added["booking_date"], np.zeros(len(extract.row_numbers), bool)
+    dates = Dates.read(cells, extract.day_zero)
+    try:
+        columns = replace(extract, columns={"booking_date": cells})
+        parsed = dates.parse(order or decide_order(request, [columns], [{"booking_date": dates}]))
+    except DataError:
+        return none
+    is_later = (parsed.values > pd.Timestamp(last_day)).to_numpy()[cells.codes]
+    is_unfit = np.any(list(parsed.faults.values()), axis=0)[cells.codes]
+    is_dated = extract.columns[dated_by(request) or ""].match(r".*\d.*")
+    is_of_export = is_later.sum() >= max(_ENOUGH_ROWS, _NEARLY_ALL * len(none))
+    return none if is_of_export or (is_unfit & is_dated).any() else is_later
 
 
 def _year_starts(cells: Cells, years_on: int) -> Days:

@@ -3,11 +3,47 @@
 import pandas as pd
 
 from crosscred.columnar import find_repeated
-from crosscred.core import Findings, counted, to_days
+from crosscred.core import Findings, counted, factor_columns, to_days
+from crosscred.sources.formats._paste import to_paste
+from crosscred.sources.shapes._bookings import find_superseded
+from crosscred.sources.shapes._rows import Rows
+
+_MANY_CLAIMS = 20
+_MANY_CORRECTED = 0.1
+"""Corrections to so many claims, and to this share of all, may well be payments."""
+
+
+def keep_latest_bookings(rows: Rows, findings: Findings) -> Rows:
+    """Return the rows without the valuations that a later booking has corrected."""
+    frame = rows.accepted
+    if "booking_date" not in frame:
+        return rows
+    is_valuation = ~rows.laid_out_as("payments") & ~(frame["amount"] < 0).to_numpy()
+    is_superseded = find_superseded(frame, ["claim_id", "valuation_date"], is_valuation)
+    if not is_superseded.any():
+        return rows
+    message = (
+        f"{counted(is_superseded.sum(), 'row')} of claims with a later version of the same "
+        "valuation: the one with the latest booking_date holds."
+    )
+    is_unasked = is_superseded & ~rows.laid_out_as("valuations")
+    corrected = frame.loc[is_unasked, "claim_id"].nunique()
+    if is_severe := corrected >= max(_MANY_CLAIMS, _MANY_CORRECTED * frame["claim_id"].nunique()):
+        source = frame.loc[is_unasked, "source"].iloc[0]
+        entry = next(item.entry for item in rows.readings if item.source == source)
+        message += (
+            ' That is a lot of corrections. If they are that, set layout = "valuations". If the '
+            f"rows of {source} are payments, {to_paste('claims', entry, layout='payments')}"
+        )
+    findings.add("superseded_rows", message, is_severe=is_severe)
+    return rows.reshaped(frame[~is_superseded])
 
 
 def net_claims(claims: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """One row a claim: its latest valuation, less the recoveries listed beside it."""
+    """One row a claim: its latest valuation, less the recoveries listed beside it.
+
+    Where that row leaves the peril or a user's column blank, the latest known value stands in.
+    """
     settled, recoveries = claims, 0
     if (is_repeated := find_repeated(claims["claim_id"])).any():
         netted, recoveries = _net(claims[is_repeated])
@@ -43,4 +79,7 @@ def _net(claims: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     latest = latest.sort_values(["amount", "loss_date"], ascending=False, na_position="first")
     netted = latest.drop_duplicates("claim_id").set_index("claim_id")
     netted["amount"] = latest.groupby("claim_id")["amount"].sum(skipna=False)
+    described = ["peril", *factor_columns(claims)]
+    history = rows.sort_values(["valued", "amount", *described], na_position="first")
+    netted[described] = netted[described].fillna(history.groupby("claim_id")[described].last())
     return netted.reset_index(), len(latest) - len(netted)
