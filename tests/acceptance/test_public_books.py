@@ -17,7 +17,7 @@ def published_ratios(experience, factors):
     """The chosen model's deviance ratios by product and test, and all the figures."""
     figures = crosscred.backtest(experience, factors=factors).figures
     name = backtests.choose_model(figures, "auto", None).tested_as
-    ratios = figures.query("model == @name and metric == 'deviance_ratio'")
+    ratios = figures[(figures["model"] == name) & (figures["metric"] == "deviance_ratio")]
     return ratios.pivot(index="product", columns="test", values="value"), figures
 
 

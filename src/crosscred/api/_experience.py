@@ -58,7 +58,8 @@ def _typed(experience: pd.DataFrame, fixed: Mapping[str, int], *, is_unique: boo
     if "exposure" not in frame:
         frame["exposure"] = 1
     _require([column.name for column in _TABLE.columns if not column.may_be_blank], frame)
-    cells = frame[[name for name in _USED if name in frame]]
+    amounts = frame.filter(["claim_amount"]).select_dtypes("number")
+    cells = frame[[*(name for name in _USED if name in frame), *amounts]]
     cells = cells.reindex(columns=[column.name for column in _TABLE.columns])
     return _validated(cells, experience.index, is_unique=is_unique)
 

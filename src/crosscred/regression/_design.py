@@ -1,7 +1,8 @@
 """The design matrix: an intercept, each term's columns, and their interactions."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -31,17 +32,26 @@ class Design:
 
     def columns(self) -> pd.DataFrame:
         """What each column of the matrix stands for, in order."""
-        intercept = {"factor": "(intercept)", "level": "(base)", "kind": "intercept"}
-        parts = [pd.DataFrame([intercept | {"is_base": False}])]
-        parts += [term.columns.assign(factor=name) for name, term in self.terms.items()]
+        rows: list[dict[Hashable, Any]] = [
+            {"factor": "(intercept)", "level": "(base)", "kind": "intercept", "is_base": False}
+        ]
+        rows += [
+            row | {"factor": name} for name, term in self.terms.items() for row in term.records
+        ]
         for first, second in self.interactions:
-            left, right = (self.terms[name].columns.query("~is_base") for name in (first, second))
-            levels = [f"{a} × {b}" for a in left["level"] for b in right["level"]]
-            pair = {"factor": first, "other_factor": second, "kind": "interaction"}
-            parts.append(pd.DataFrame({"level": levels, "is_base": False} | pair))
+            pair = {
+                "factor": first,
+                "other_factor": second,
+                "kind": "interaction",
+                "is_base": False,
+            }
+            left, right = (
+                [row["level"] for row in self.terms[name].records if not row["is_base"]]
+                for name in (first, second)
+            )
+            rows += [{"level": f"{a} × {b}", **pair} for a in left for b in right]
         names = ["factor", "other_factor", "level", "kind", "is_base"]
-        names += ["weight", "position", "lowest", "highest"]
-        return pd.concat(parts, ignore_index=True).reindex(columns=names).astype({"is_base": bool})
+        return pd.DataFrame(rows, columns=[*names, "weight", "position", "lowest", "highest"])
 
     def encode(self, rows: pd.DataFrame) -> tuple[sparse.csr_array, dict[str, Bools]]:
         """The matrix (rows, columns), and for each factor the rows with an unseen value."""
@@ -50,10 +60,7 @@ class Design:
             blocks[name], unseen[name] = term.encode(rows[factor_column(name)])
         parts = [sparse.csr_array(np.ones((len(rows), 1))), *blocks.values()]
         for pair in self.interactions:
-            left, right = (
-                blocks[name][:, ~self.terms[name].columns["is_base"].to_numpy(bool)]
-                for name in pair
-            )
+            left, right = (blocks[name][:, ~self.terms[name].array("is_base")] for name in pair)
             every_left, every_right = np.indices((left.shape[1], right.shape[1])).reshape(2, -1)
             parts.append(left[:, every_left].multiply(right[:, every_right]).tocsr())
         return sparse.hstack(parts, format="csr"), unseen

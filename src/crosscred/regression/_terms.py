@@ -1,14 +1,17 @@
 """How one factor becomes columns of a design matrix: as levels, as a line or as a spline."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.interpolate import CubicSpline
 
-from crosscred.columnar import Bools, Floats
+from crosscred.columnar import Bools, Floats, sum_by
 from crosscred.core import (
     BLANK,
     MAX_LEVELS,
@@ -60,10 +63,20 @@ class Term:
             columns.loc[len(columns)] = {"kind": "blank", "level": BLANK, "is_base": False}
         return cls(factor, columns)
 
+    @cached_property
+    def records(self) -> list[dict[Hashable, Any]]:
+        """The rows of `columns`. They are few, and reading a frame costs more than a small fit."""
+        names = list(self.columns)
+        return [dict(zip(names, row, strict=True)) for row in self.columns.to_numpy(object)]
+
+    def array(self, name: str) -> NDArray[Any]:
+        """One column of `columns`."""
+        return np.array([row[name] for row in self.records])
+
     @property
     def has_levels(self) -> bool:
         """Whether values are read as levels, and not as numbers."""
-        return bool(self.columns["kind"].iloc[0] == "level")
+        return bool(self.records[0]["kind"] == "level")
 
     def encode(self, values: pd.Series) -> tuple[sparse.csr_array, Bools]:
         """The design columns (rows, columns), and which rows lie outside what the fit saw.
@@ -78,15 +91,15 @@ class Term:
 
     def _encode_levels(self, values: pd.Series) -> tuple[Floats, Bools]:
         index = pd.Index(self.columns["level"]).get_indexer(pd.Index(as_levels(values)))
-        weight = self.columns["weight"].to_numpy(float)
+        weight = self.array("weight")
         return np.vstack([np.eye(len(weight)), weight / weight.sum()])[index], index < 0
 
     def _encode_numbers(self, values: pd.Series) -> tuple[Floats, Bools]:
-        curve = self.columns[self.columns["kind"] != "blank"]
-        positions = curve["position"].to_numpy(float)
+        curve = [row for row in self.records if row["kind"] != "blank"]
+        positions = np.array([row["position"] for row in curve], dtype=float)
         numbers = as_numbers(values)
         is_blank = np.isnan(numbers)
-        inside = np.nan_to_num(numbers.clip(curve["lowest"].iloc[0], curve["highest"].iloc[0]))
+        inside = np.nan_to_num(numbers.clip(curve[0]["lowest"], curve[0]["highest"]))
         if len(positions) == 1:
             basis = inside[:, None] - positions
         else:
@@ -101,15 +114,16 @@ class Term:
 
 def _levels(factor: str, values: pd.Series, weight: Floats, events: Floats) -> pd.DataFrame:
     """A row for each level. The base has the most weight among those with enough events."""
-    rows = pd.DataFrame({"level": as_levels(values).array, "weight": weight, "events": events})
-    levels = rows.groupby("level", as_index=False).sum()
+    place, levels = pd.factorize(as_levels(values), sort=True)
     if len(levels) > MAX_LEVELS:
         raise ConfigError(
             f"The factor {factor!r} has {len(levels):,} levels; the limit is {MAX_LEVELS:,}. "
             "Group its values, or remove it from factors if it is an id."
         )
-    base = np.lexsort((levels["weight"].round(9), levels["events"] >= FEW_EVENTS))[-1]
-    return levels.drop(columns="events").assign(kind="level", is_base=levels.index == base)
+    weight = sum_by(place, weight)
+    base = np.lexsort((weight.round(9), sum_by(place, events) >= FEW_EVENTS))[-1]
+    is_base = np.arange(len(levels)) == base
+    return pd.DataFrame({"level": levels, "weight": weight, "kind": "level", "is_base": is_base})
 
 
 def _curve(numbers: Floats, weight: Floats, *, smooth: bool) -> pd.DataFrame:
