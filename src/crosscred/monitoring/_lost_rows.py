@@ -72,7 +72,7 @@ def find_lost_history(
     is_gone = _is_gone(then, now, history.id_column, days, days_now)
     # Rows under a new id are gone too, but their month is not short of rows.
     gone_in_month = pd.Series(is_gone).groupby(_months(days)).transform("sum").to_numpy()
-    lost = is_gone * np.minimum(shortfall / np.maximum(gone_in_month, 1), 1)
+    lost: Floats = np.where(is_gone, np.minimum(shortfall / np.maximum(gone_in_month, 1), 1), 0.0)
     by_date = [days, *(_days(then, [name]) for name in history.dates[1:])]
     is_dropped = max(
         (_left_window(each, lost, window) for each in by_date), key=lambda rows: lost @ rows
@@ -114,7 +114,7 @@ def _monthly_shortfall(days: Ints, days_now: Ints) -> Floats:
     """(rows,) How many fewer rows each earlier row's calendar month has now."""
     months = _months(days)
     had, has = pd.Series(months).value_counts(), pd.Series(_months(days_now)).value_counts()
-    return had.sub(has, fill_value=0).clip(lower=0).reindex(months).to_numpy(float)
+    return np.asarray(had.sub(has, fill_value=0).clip(lower=0).reindex(months), np.float64)
 
 
 def _is_gone(
