@@ -1,5 +1,6 @@
 """The mini-max table across families, against fits by statsmodels and SciPy."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 import statsmodels.api as sm
 from scipy import optimize, stats
 
-from crosscred import claim_scores, regression
+from crosscred import backtests, claim_scores, frequency, regression
 from crosscred.backtests import Plan
 from crosscred.claim_scores import Method
 from crosscred.core import DataError, Factors, Findings
@@ -44,11 +45,11 @@ def skewed(customers, years=4):
     return rows.assign(claim_amount=claims * size, **{"factor:power": power[customer].astype(str)})
 
 
-def minimax(rows, factors, findings=None):
+def minimax(rows, factors, findings=None, plan=PLAN):
     method = Method({"motor": factors}, fixed={"motor": TRUE_SCALE})
     findings = Findings() if findings is None else findings
     return stored(
-        "minimax", claim_scores.backtest(rows, pd.DataFrame(), method, PLAN, findings).minimax
+        "minimax", claim_scores.backtest(rows, pd.DataFrame(), method, plan, findings).minimax
     )
 
 
@@ -102,6 +103,7 @@ def trapezoid_gini(losses, benchmark, alternative):
     return 1 - np.diff(shares[:, 0]) @ (shares[1:, 1] + shares[:-1, 1])
 
 
+@pytest.mark.slow
 def test_every_pair_of_families_has_the_indices_of_other_implementations_fits(book, table):
     is_past = (book["year"] < 2023).to_numpy()
     sizes = {family: their_sizes(book, is_past, family) for family in SIZES}
@@ -154,6 +156,15 @@ def test_beside_a_tariff_only_claim_scores_have_further_families_of_counts():
     families = parts.groupby("benchmark_model").size()
     assert families[["a_priori", "static", "claim_score_one_linear"]].tolist() == [1, 1, 3]
     assert parts["benchmark_severity_family"].isna().all()
+
+
+def test_a_joint_fit_enters_with_the_index_that_its_own_backtest_gives():
+    rows, factors = skewed(300, years=3).assign(claim_amount=np.nan), Factors(("power",))
+    plan, rating = replace(PLAN, joint_models=("static",)), {"motor": factors}
+    figures = backtests.next_period(rows, frequency.refitter(rating), plan, rating).figures
+    theirs = figures.set_index(["model", "metric"])["value"]["joint_static", "gini"]
+    pairs = minimax(rows, factors, plan=plan).set_index(["benchmark", "alternative"])
+    assert pairs["ratio_gini"]["a_priori", "joint_static"] == pytest.approx(theirs)
 
 
 def test_a_family_that_does_not_converge_is_left_out_and_named(monkeypatch):

@@ -37,7 +37,8 @@ def backtest(
     findings: Findings,
 ) -> ScoreBacktests:
     """Run both tests. Every scale is chosen anew, from the rows that the test leaves to the fit."""
-    study = Study.of(observations, frequency.refitter(method.rating), plan, Findings())
+    refit = frequency.refitter(method.rating)
+    study = Study.of(observations, refit, plan, Findings(), method.rating)
     panel = Panel.of(study.rows, earlier)
     last_period, minimax, lorenz_curves = _next_period(study, panel, method, plan, findings)
     hidden = _hidden_product(study, panel, method)
