@@ -15,6 +15,7 @@ better, and so is a higher ratio Gini. Everything runs on one thread.
 import argparse
 import os
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 from pathlib import Path
@@ -38,7 +39,9 @@ METRICS = ["deviance_ratio", "gini"]
 def forecast(book: Book, split: Split) -> np.ndarray:
     """The held-out year's claims, from crosscred's defaults."""
     fit = crosscred.fit(split.training.drop(columns="a_priori"), factors=book.factors)
-    found = fit.forecast(split.held_out[["customer_id", "product", "exposure", *split.factors]])
+    rows = split.held_out[["customer_id", "product", "exposure", *split.factors]]
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        found = fit.forecast(rows)  # every year has new customers and new values of the factors
     return (found["expected_claims"] * found["risk_profile"]).to_numpy()
 
 
@@ -46,7 +49,7 @@ def backtest(book: Book) -> pd.DataFrame:
     """Each product's hidden-product figures, for the model that crosscred chooses."""
     fit = crosscred.fit(book.experience, factors=book.factors)
     model = f"joint_{fit.model}" if fit.fit == "joint" else fit.model
-    figures = crosscred.backtest(book.experience, factors=book.factors).figures
+    figures = crosscred.backtest(book.experience, factors=book.factors, subsets=False).figures
     figures = figures[(figures["test"] == HIDDEN_PRODUCT) & (figures["model"] == model)]
     figures = figures[figures["metric"].isin(METRICS)]
     return figures.pivot(index="product", columns="metric", values="value")
