@@ -34,6 +34,10 @@ def without_consent(result):
         ("DNC", "x", ""),
         ("ok_to_email", "", "yes"),
         ("AllowMarketing", "0", "-1"),
+        ("exclude_from_campaigns", "Y", "N"),
+        ("sin_consentimiento", "Sí", "No"),
+        ("consent_yes_no", "N", "Y"),
+        ("contact_preference", "do not contact", "phone"),
         ("newsletter", "no", "yes"),
         ("Werbesperre", "J", "N"),
         ("WERBEEINWILLIGUNG", "nein", "ja"),
@@ -63,6 +67,10 @@ def test_a_refusal_is_told_from_an_agreement(header, refused, agreed):
         ("no_claims_bonus", ["Y", "N"]),
         ("no_calls", ["0", "1", "2", "5"]),
         ("contact_no", ["555 0100", "555 0101"]),
+        ("offer_accepted", ["Y", "N"]),
+        ("contact_by", ["email", "phone"]),
+        ("last_contact_by", ["AB", "CD"]),
+        ("no_email_address", ["Y", "N"]),
         ("has_email", ["Y", "N"]),
         ("contacted", ["Y", "N"]),
         ("marketing_segment", ["A", "B"]),
@@ -120,8 +128,16 @@ def test_one_refusal_on_a_policy_row_is_read_with_the_pasted_lines(tmp_path):
     assert policies["customer_id"][700] not in result.message("unread_consent")
 
 
-def test_a_select_does_not_hide_consent(tmp_path):
-    settings = '[[sources.customers]]\nselect = "select customer_id from source"'
+@pytest.mark.parametrize(
+    "key",
+    [
+        'select = "select customer_id from source"',
+        """select = "select * from source where opt_out = 'False'" """,
+        'exclude = { opt_out = ["True"] }',
+    ],
+)
+def test_leaving_out_the_column_or_the_refusals_does_not_hide_consent(tmp_path, key):
+    settings = f"[[sources.customers]]\n{key}"
     result = audited(tmp_path, settings, customers=CUSTOMERS.assign(opt_out=REFUSES))
     assert result.names == ["unread_consent"]
 

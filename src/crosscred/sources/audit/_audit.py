@@ -42,8 +42,7 @@ def audit(
     entries = [_rows_of([*group], tables, readings) for _, group in groupby(known, _entry)]
     audience = Audience(tables["customers"].accepted, tables["policies"].accepted, readings)
     suspicions = [
-        *(found for file in files for found in find_unread_consent(file, audience)),
-        *(found for file in files for found in find_deselected_consent(file, audience)),
+        *(found for file in files for found in _find_consent(file, audience)),
         *(found for file in files if len(file.rows) for found in _find_unread(file, last_day)),
         *_unread_claims.find_mixed_currencies([file for file in files if len(file.rows)]),
         *(found for entry in entries for found in _judge(entry, tables, last_day)),
@@ -74,6 +73,10 @@ def _rows_of(
         for header in other.headers.values()
     )
     return SourceRows(first, names, tables.get(first.table), read_elsewhere)
+
+
+def _find_consent(file: SourceRows, audience: Audience) -> list[Suspicion]:
+    return [*find_unread_consent(file, audience)] or [*find_deselected_consent(file, audience)]
 
 
 def _find_unread(file: SourceRows, last_day: date) -> Iterator[Suspicion]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from crosscred.columnar import Bools
 from crosscred.config import CONFIG_NAME, Source, Sources
-from crosscred.core import CrosscredError, Findings
+from crosscred.core import ConfigError, DataError, Findings
 from crosscred.sources.audit import _vocabulary as words
 from crosscred.sources.audit._consent import Audience, Consent, advise_moving, read_consent
 from crosscred.sources.audit._profile import Profile
@@ -42,24 +42,30 @@ def find_consent_beside(finder: Finder, audience: Audience, findings: Findings) 
 
 
 def find_deselected_consent(source: SourceRows, audience: Audience) -> Iterator[Suspicion]:
-    """Suspect a file's column that looks like consent, and that its `select` passes over."""
+    """Suspect a file's column of consent that its `select` drops, or whose refusals are left out.
+
+    Leaving out a row of customers does not leave out the customer, who still has policies.
+    """
     reading, entry = source.reading, source.reading.entry
-    if not entry.select or entry.url:
+    drops_refusals = reading.table == "customers" and audience.is_everyone
+    if entry.url or not (entry.select or (entry.exclude and drops_refusals)):
         return
-    passed = {*map(fold, [*reading.headers.values(), *reading.unused, *entry.ignore])}
-    mentioned = entry.select.casefold()
+    passed = {*map(fold, [*reading.headers.values(), *entry.ignore])}
+    seen = {*map(fold, reading.others)}
 
     def is_left(header: str) -> bool:
-        return fold(header) not in passed and header.casefold() not in mentioned
+        is_handled = fold(header) in seen or header.casefold() in (entry.select or "").casefold()
+        return fold(header) not in passed and (drops_refusals or not is_handled)
 
-    with suppress(CrosscredError):
+    with suppress(ConfigError, DataError):
         table = _read_if_suspect(reading.origin, entry.model_copy(update={"select": None}), is_left)
         for consent in _find_refusals(table, audience, is_left) if table else ():
             header = consent.column.header
             yield source.suspect(
                 "unread_consent",
-                f"{header!r} looks like consent, and the select leaves it out. Keep it in the "
-                "select, as may_contact if the table is customers.",
+                f"{header!r} looks like consent, and the entry's select or exclude leaves it out, "
+                "so those who refused would get offers. Keep the column and all its rows, and "
+                "read it as may_contact of customers.",
                 None,
                 ignoring(header),
             )
@@ -78,7 +84,7 @@ def _unread_tables(finder: Finder, audience: Audience) -> Iterator[tuple[Origin,
         origin = Origin(_name(file, finder.folder), file)
         sheets: Sequence[str] = []
         if file.name.lower().endswith(_WITH_SHEETS):
-            with suppress(CrosscredError):
+            with suppress(ConfigError, DataError):
                 sheets = parts(origin)
         if len(sheets) > 1:
             yield from ((origin, s) for s in sheets if file in beside or s not in named_sheets)
@@ -120,7 +126,7 @@ def _judge(
         table = (
             sample(origin, entry, _ALL_ROWS) if is_named else _read_if_suspect(origin, entry, bool)
         )
-    except CrosscredError:
+    except (ConfigError, DataError):
         return by_name if is_named else None
     if table is None or ({*map(fold, table.columns)} in known and not is_named):
         return None  # it may be a source's own sheet, or another month's export of a source

@@ -23,7 +23,9 @@ from crosscred.sources.audit._suspicion import (
 from crosscred.sources.formats._paste import to_paste, toml_lines
 from crosscred.sources.shapes._reading import Reading
 
-_MARKETING_ALONE = words.MARKETING | words.CHANNEL | words.FILLER
+_TOPIC = words.PRIVACY | words.CONTACT
+_QUALIFIER = words.PERMISSION | words.NEGATION
+_ABOUT_CONTACT = _TOPIC | _QUALIFIER | words.CHANNEL | words.FILLER
 _PHRASE = (
     words.REFUSAL | words.REFUSED | words.AGREEMENT | words.AGREED | words.CHANNEL | words.MARKETING
 ) | words.Words("all any requested of")
@@ -55,7 +57,7 @@ class Consent:
     @property
     def is_plain(self) -> bool:
         """Whether its values are yes and no, and its header says which way they go."""
-        return bool(self.column.answers) and self.column.is_named(_ANSWER)
+        return bool(self.column.answers) and _read_header(self.column.header) is not None
 
     def count_refusals(self, is_reached: Bools, audience: "Audience") -> int:
         """How many of the rows about someone who may get an offer seem to refuse."""
@@ -130,18 +132,17 @@ def read_consent(column: Profile) -> Consent | None:
     """Return what a column says, if its name and its values together look like consent."""
     if column.is_named(words.OTHER_PURPOSE) and not column.is_named(words.MARKETING):
         return None
-    is_refusal = column.is_named(words.REFUSAL)
-    is_named = is_refusal or column.is_named(words.AGREEMENT)
-    is_hinted = column.is_named(words.MARKETING) and _MARKETING_ALONE.make_up(column.header)
-    if (is_named or is_hinted) and column.levels:
-        said = {level: _agrees(level, is_refusal=is_refusal) for level in column.levels}
-        is_described = column.is_named(words.ABOUT) or not is_named
+    is_refusal = _read_header(column.header)
+    is_named = is_refusal is not None
+    is_hinted = column.is_named(words.PRIVACY) and _ABOUT_CONTACT.make_up(column.header)
+    if (is_named or is_hinted) and column.levels and not _is_count(column):
+        said = {level: _agrees(level, is_refusal=bool(is_refusal)) for level in column.levels}
         told = sum(column.levels[level] for level in said if said[level] is not None)
-        if told >= 0.5 * column.is_filled.sum() and not _is_count(column):
+        if told >= 0.5 * column.is_filled.sum() and (is_named or None not in said.values()):
             return _from_levels(column, said, does_blank_agree=is_refusal or _only_refuses(said))
-        if not is_described and not _is_count(column) and not column.has_dates:
-            return _from_unknown_codes(column, said, is_refusal=is_refusal)
-    if is_named and not column.is_named(words.ABOUT) and column.has_dates:
+        if column.is_named(_ANSWER) and not (column.is_named(words.ABOUT) or column.has_dates):
+            return _from_unknown_codes(column, said, is_refusal=bool(is_refusal))
+    if column.is_named(_ANSWER) and not column.is_named(words.ABOUT) and column.has_dates:
         is_dated = np.isfinite(column.days) | ~column.is_kept
         if is_refusal:
             return Consent(column, is_dated, filled_means="no")
@@ -209,6 +210,16 @@ def advise_moving(
         if reading.entry.model_fields_set:
             advice += f"\nThe lookup takes the place of the customers entry for {reading.source}."
     return advice
+
+
+def _read_header(header: str) -> bool | None:
+    """Whether a yes under this header refuses contact, or None if it does not say."""
+    if words.REFUSAL.occur_in(header):
+        return True
+    is_qualified = _TOPIC.occur_in(header) and _QUALIFIER.occur_in(header)
+    if words.AGREEMENT.occur_in(header) or (is_qualified and _ABOUT_CONTACT.make_up(header)):
+        return words.NEGATION.occur_in(header)
+    return None
 
 
 def _agrees(level: str, *, is_refusal: bool) -> bool | None:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from crosscred.columnar import Bools, Floats, Ints
 from crosscred.config import DateOrder
+from crosscred.core import to_days
 from crosscred.schema import Column
 from crosscred.sources.audit._vocabulary import NO, YES, Words
 from crosscred.sources.cells._dates import OPEN_ENDED, Dates, parse_years
@@ -182,7 +183,8 @@ def _read_days(cells: Cells, day_zero: date | None, order: DateOrder | None) -> 
     parsed = dates.parse(order, may_be_open=True)
     is_at_fault = pd.concat(parsed.faults, axis=1).any(axis=1)
     is_open = (parsed.values >= OPEN_ENDED) | (parsed.values.isna() & ~is_at_fault)
-    return (parsed.values - pd.Timestamp(0)).dt.days.mask(is_open, np.inf).to_numpy(float)
+    days = np.where(parsed.values.isna(), np.nan, to_days(parsed.values))
+    return np.where(is_open, np.inf, days)
 
 
 def to_answer(level: str) -> bool | None:

@@ -109,6 +109,10 @@ class SourceRows:
         listed_headers = self.reading.entry.headers_of(column)
         return listed_headers if len(listed_headers) > 1 else (self.header(column),)
 
+    def excludes_by(self, column: Profile) -> bool:
+        """Whether `exclude` names this column, so that the user has looked at its codes."""
+        return fold(column.header) in map(fold, self.reading.entry.exclude)
+
     def is_stated(self, key: str) -> bool:
         """Whether the user has set this key, even if only to its default."""
         return key in self.reading.entry.model_fields_set

@@ -21,6 +21,7 @@ from crosscred.sources.audit._suspicion import (
 _OWN_STATUS = words.STATUS | words.SUBJECT | words.FILLER | words.Words("decision outcome")
 _STATUS = words.STATUS | words.Words("decision outcome")
 _NO_CLAIM_ALONE = words.NO_CLAIM | words.OPEN_OR_CLOSED | words.SUBJECT | words.FILLER
+_WHEN_OR_WHY = _NO_CLAIM_ALONE | words.Words("date dt on at reason")
 _OF_SOMETHING_ELSE = words.Words(
     "payment invoice recover* subrog* salvage liab* fault fraud litig* legal appeal complaint "
     "policy pol contract cause peril type reason referral reinsur* ri"
@@ -29,55 +30,10 @@ _NOT_A_RESERVE = words.Words(
     "initial first opening orig* prev* prior change movement premium unearned upr days count flag "
     "recover* reinsur* ri ibnr date"
 )
-_CURRENCIES = [
-    "AED",
-    "ARS",
-    "AUD",
-    "BGN",
-    "BRL",
-    "CAD",
-    "CHF",
-    "CLP",
-    "CNY",
-    "COP",
-    "CZK",
-    "DKK",
-    "EGP",
-    "EUR",
-    "GBP",
-    "HKD",
-    "HRK",
-    "HUF",
-    "IDR",
-    "ILS",
-    "INR",
-    "ISK",
-    "JPY",
-    "KES",
-    "KRW",
-    "MAD",
-    "MXN",
-    "MYR",
-    "NGN",
-    "NOK",
-    "NZD",
-    "PHP",
-    "PLN",
-    "RON",
-    "RSD",
-    "RUB",
-    "SAR",
-    "SEK",
-    "SGD",
-    "THB",
-    "TRY",
-    "TWD",
-    "UAH",
-    "USD",
-    "ZAR",
-]
 _SAME_CURRENCY = {"€": "EUR", "EURO": "EUR", "£": "GBP", "$": "USD", "US$": "USD", "DKR": "DKK"}
-_CURRENCY_ALONE = words.CURRENCY | words.SUBJECT | words.FILLER | words.PAID
+_CURRENCY_ALONE = (
+    words.CURRENCY | words.SUBJECT | words.FILLER | words.Words("amount prem* pa(id|yment) iso")
+)
 _MONEY = ("amount", "claim_amount", "premium", "quoted_premium", "offered_premium")
 
 
@@ -93,7 +49,21 @@ def find_unread_status(source: SourceRows) -> Iterator[Suspicion]:
                 {"exclude": {column.header: refused}},
                 ignoring(column.header),
             )
-        elif is_status and (unknown := _unknown_levels(column, source.rows)):
+        elif _is_set_when_refused(column):
+            yield source.suspect(
+                "unread_status",
+                f"{column.header!r} is not read, and is filled in for "
+                f"{counted(column.is_filled.sum(), 'row')} that count as claims. If they "
+                "should not,",
+                source.selecting("*", f" where coalesce({quoted(column.header)}, '') = ''")
+                | ignoring(column.header),
+                ignoring(column.header),
+            )
+        elif (
+            is_status
+            and not source.excludes_by(column)
+            and (unknown := _unknown_levels(column, source.rows))
+        ):
             yield source.suspect(
                 "unread_status",
                 f"{column.header!r} is not read, and its codes may say more than open and closed. "
@@ -120,6 +90,12 @@ def _refused_levels(column: Profile, *, is_status: bool) -> list[str]:
             lambda level: words.NO_CLAIM.occur_in(level) and _NO_CLAIM_ALONE.make_up(level)
         )
     return []
+
+
+def _is_set_when_refused(column: Profile) -> bool:
+    """Whether it is the day or the reason of a refusal, which only some claims have."""
+    is_named = column.is_named(words.NO_CLAIM) and _WHEN_OR_WHY.make_up(column.header)
+    return is_named and not column.answers and 0 < column.is_filled.mean() < 0.5
 
 
 def _unknown_levels(column: Profile, claims: pd.DataFrame) -> list[str]:
@@ -153,7 +129,18 @@ def find_unread_reserves(source: SourceRows) -> Iterator[Suspicion]:
         and column.has_numbers
         and np.nanmax(column.numbers) > 0
     ]
-    if not header or any(map(words.RESERVE.occur_in, source.headers(name))):
+    if not header:
+        paid = [c for c in source.unused if c.is_named(words.PAID) and c.has_numbers]
+        if paid and reserves and not any(c.is_named(words.INCURRED) for c in source.unused):
+            yield source.suspect(
+                "unread_reserves",
+                f"there is no column {name}. If a claim costs the sum of {paid[0].header!r} and "
+                f"{reserves[0].header!r},",
+                {"columns": {name: [paid[0].header, reserves[0].header]}},
+                ignoring(reserves[0].header),
+            )
+        return
+    if any(map(words.RESERVE.occur_in, source.headers(name))):
         return
     amount = source.rows[name].fillna(0).to_numpy(float)
     is_paid = words.PAID.occur_in(header) and not words.INCURRED.occur_in(header)
@@ -204,7 +191,7 @@ def find_mixed_currencies(sources: Sequence[SourceRows]) -> Iterator[Suspicion]:
         (source, column, money)
         for source in sources
         for money in [name for name in _MONEY if source.header(name)][:1]
-        if not _names_a_currency(source.header(money))
+        if not words.CURRENCY_CODE.occur_in(source.header(money))  # as in amount_eur
         for column in _currency_columns(source, money)
     ]
     rows = pd.Series(0, [])
@@ -215,7 +202,7 @@ def find_mixed_currencies(sources: Sequence[SourceRows]) -> Iterator[Suspicion]:
     usual = rows.groupby(level=0).sum().idxmax()
     for source, column, money in found:
         if foreign := column.levels_that(lambda level: _code(level) != usual):
-            shown = [level for level in foreign if _code(level) in _CURRENCIES]
+            shown = [level for level in foreign if words.CURRENCY_CODE.is_all_of(_code(level))]
             shown = shown or common_levels(column, foreign) or ["<a currency>"]
             rates = " ".join(f"when '{code.replace(chr(39), '')}' then <rate>" for code in shown)
             number = (
@@ -240,17 +227,12 @@ def find_mixed_currencies(sources: Sequence[SourceRows]) -> Iterator[Suspicion]:
 def _currency_columns(source: SourceRows, money: str) -> Iterator[Profile]:
     """The unused columns that give the currency of the rows that have an amount."""
     for column in source.unused:
-        is_coded = all(_code(level) in _CURRENCIES for level in column.levels)
+        is_coded = all(words.CURRENCY_CODE.is_all_of(_code(level)) for level in column.levels)
         is_named = column.is_named(words.CURRENCY) and _CURRENCY_ALONE.make_up(column.header)
         if column.levels and (is_coded or is_named) and not column.is_named(words.ORIGINAL):
             priced = column.take(source.rows[money].fillna(0).to_numpy(float) != 0)
             if is_coded or len(priced.levels) > 1:  # a lone `kr` says nothing of other files
                 yield priced
-
-
-def _names_a_currency(header: str) -> bool:
-    """Whether a header such as `amount_eur` says that its amounts are converted."""
-    return any(word.upper() in _CURRENCIES for word in words.to_words(header).split())
 
 
 def _code(level: str) -> str:

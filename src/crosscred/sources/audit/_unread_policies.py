@@ -104,7 +104,7 @@ def _judge_status(
             {"columns": {"cancel_date": "<its header>"}},
             ignoring(column.header),
         )
-    elif is_status and not stopped and not is_dated:
+    elif is_status and not (stopped or is_dated or source.excludes_by(column)):
         yield from _judge_codes(source, column.take(is_in_force))
 
 

@@ -73,7 +73,8 @@ _WAYS = (
     "market*|mkt?g?|advert*|ads|promo*|offers|campaigns?|spam|newsletters?|cross_sell|approach"
 )
 REFUSAL = Words(f"""
-    opt(ed|s)?_outs? unsub* (do_not|don_t|dont|not_to|never|stop|block)_({_WAYS})
+    *opt(ed|s)?_outs? unsub* (do_not|don_t|dont|not_to|never|stop|block)_(bulk)?({_WAYS})
+    uncontactable black_listed afgemeld abgemeldet afmeldt desinscri* desabonn*
     (no|non|not)_(market*|mkt?g?|advert*|ads|promo*|solicit*|spam|consent*|contactable)
     no_(contact|calls?|e?_mail(ing)?|phone|sms|offers) dnc dncl dnm dnd dnp tps ctps mps
     (market*|mkt?g|contact|mail|call)_(stop|block*|ban|object*|refus*|suppress*|exclu*|restrict*)
@@ -83,7 +84,7 @@ REFUSAL = Words(f"""
     nix_(register*|sparr*|telefon)
     (werbe|werbung|kontakt|anruf|telefon)_(verbot|sperre|widerspruch|verweiger*|stopp?)*
     kein(e|en)?_(werbung|kontakt*|anruf*|marketing) sperrliste nicht_(anrufen|kontaktieren)
-    reklam(e)?_(beskytt*|sparr*|stop*|forbud|reserv*) ingen_(reklam*|kontakt|markeds*)
+    reklam(e)?_(fri|beskytt*|sparr*|stop*|forbud|reserv*) ingen_(reklam*|kontakt|markeds*)
     (nej|nei)_(tak|takk|tack) (ma_)?(ikke|ej)_kontakt* kontakt(es)?_ikke reservasjon* *kielto
     ne_pas_(contacter|appeler|demarcher|solliciter)
     (refus|opposition)_(demarch*|prospect*|market*|pub*)
@@ -97,32 +98,47 @@ AGREEMENT = Words(f"""
     (may|can|ok|okay|allows?|allowed|accepts?|agrees?|agreed|wants?|permit*)_(to|be)?_({_WAYS})(ed)?
     ({_WAYS})_(ok|allow*|permi*|perm|agree*|accept*|approv*|authori*)
     permission_(to|for)?_({_WAYS}) *samtyk* *samtyck* *einwillig* *einverst* *zustimm*
-    werbe_erlaubnis *toestemming* consens[oi] zgod[ay] souhlas* *suostumus markkinointi_lupa
+    (werbe|kontakt)_(erlaubnis|freigabe) benaderbaar
+    *toestemming* consens[oi] zgod[ay] souhlas* *suostumus markkinointi_lupa
     hozzajarul* (accord|autoris*|accepte)_(market*|contact|demarch*|prospect*|commerc*|pub*)
     (acepta|aceita|autoriza*|permite)_(market*|publicid*|contact*|comunica*) ma_kontaktes
     (markedsforing|kontakt|reklame)s?_(tilladelse|tillatelse|tilladt)
 """)
 MARKETING = Words("""
-    market(ing)? mkt mktg telemarketing direct_mail newsletters? advertising promotions
-    permissions? gdpr dsgvo rgpd lopd privacy werbung reklame? reclame markedsforing
+    (tele)?marketing mkt mktg direct_mail newsletters? advertising promotions cross_sell sales_calls
+    werbung reklame? reclame markedsforing
     marknadsforing nyhedsbrev nyhetsbrev nieuwsbrief publicite publicidad demarchage prospection
     (contact|communication|comms?)_pref*
 """)
+PRIVACY = MARKETING | Words("permissions? opt subscribed gdpr dsgvo rgpd lopd privacy")
 """These mean consent only in a header that says little else, and over yes and no."""
+CONTACT = Words("""
+    contact* calls? e?_mail(s|ings?)? sms offers campaigns kontakt* anruf* gebeld bellen commercial*
+""")
+"""These mean consent only beside a word of `PERMISSION` or `NEGATION`."""
+PERMISSION = Words("""
+    ok may can by allow* permit* accepts agree* wants? receives? erlaub* freigabe tilladt mag worden
+""")
+NEGATION = Words(r"""
+    (?<!yes\s)no(?!$|\sof) not non never stop block* object* refus* declin* exclu*(_from)? restrict*
+    without
+    kein* nicht ohne ikke ingen nej nei ej uden reservert geen niet sans pas opposi* sin sem senza
+    rifiut* brak nie
+""")
 CHANNEL = Words("""
     e?_mail phone telephone tel sms post postal direct dm customer cust client status prefs?
-    preferences? subscribed subscriber subscription list
+    preferences? subscriber subscription list til mot
 """)
 OTHER_PURPOSE = Words("""
     medical health doctor gp credit bureau cookies? telematics? paperless e_billing e_docs? debit
     renew* repair* settle* subrog* planning building fire sprinklers? terms parental survey
     cover* excess deductible pension arbitration indexation glass breakdown roadside assistance
-    gesundheit* schweigepflicht* bonitat* helbred* claims? ncd ncb
+    gesundheit* schweigepflicht* bonitat* helbred* claims? ncd ncb address rating
 """)
 """What else one may agree to, or opt out of."""
 ABOUT = Words("""
     source channel version text wording id ref reference method type by form url ip reason
-    updated changed modified checked reviewed asked count number kilde quelle kanal
+    updated changed modified checked reviewed asked count number end expir* until kilde quelle kanal
 """)
 """A header with these describes an answer, and is not the answer."""
 AGREED = Words("given granted agreed accepted allowed permitted subscribed active in erteilt")
@@ -139,7 +155,8 @@ CANCELLED = Words("""
     baja rescis* rescind* disdett* recesso irtisano* wypowiedz* rozwiaz* zrusen*
 """)
 ENDED = Words("""
-    laps* expired ended inactive ceased closed off_(risk|cover) exit* leav* left churn* *ophor*
+    laps* expired ended inactive ceased closed off_(risk|cover) stop(ped)? actual_end
+    exit* leav* left churn* *ophor*
     *opphor* upphor* afgang* abgang* beend* beeindig* erloschen abgelaufen udlobet sortie cessa*
     vencid[ao] scadut[ao] expire echu non_renew* not_renew*
 """)
@@ -182,10 +199,11 @@ OPEN_OR_CLOSED = Words("""
     aa?ben aa?bnet lukket afsluttet genaa?bnet anmeldt udbetalt apen avsluttet oppen avslutad stangd
     ouvert* rouvert* ferme* cloture* regle* en_cours abiert* reabiert* cerrad* pendiente pagad*
     abert* fechad* encerrad* apert* riapert* chius* liquida* gesloten afgehandeld afgesloten
-    heropend lopend in_behandeling otwart* zamkni* avoin suljettu otevren* uzavren*
+    anerkannt godkendt godkand accepte aceptad* heropend
+    lopend in_behandeling otwart* zamkni* avoin suljettu otevren* uzavren*
 """)
 RESERVE = Words("""
-    *reserv* rsv* resv* res outstanding* outst* os o_s ocr osl rbns case_estimate unpaid
+    *reserv* rsv* resv* res outstanding* outst* os o_s ocr osl rbns case_estimate unpaid to_pay
     *ruckstell* *rueckstell* *hensaet* *hensat* *avsetning* *avsattning* provisions? psap
     *riserv* *voorziening* pendiente rezerw* rezerv* *varaus remaining
 """)
@@ -199,6 +217,10 @@ RUNNING_TOTAL = INCURRED | Words("total cumul* cum to_date itd last latest gesam
 CURRENCY = Words("""
     currency curr ccy *wahrung* *waehrung* *valuta* devise monnaie moneda moeda divisa waluta
     valuutta mena
+""")
+CURRENCY_CODE = Words("""
+    aed ars aud bgn brl cad chf clp cny cop czk dkk egp eur gbp hkd hrk huf idr ils inr isk jpy kes
+    krw mad mxn myr ngn nok nzd php pln ron rsd rub sar sek sgd thb try twd uah usd zar
 """)
 ORIGINAL = Words("orig* local source foreign billing display preferred")
 EXPOSURE = Words("""

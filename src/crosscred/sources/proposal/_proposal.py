@@ -165,6 +165,7 @@ def _try(
         settings = Ingestion.of(Config.parse({"sources": sources}, "The proposal"))
         inspection = inspect(folder, settings, month)
         sure = [found for found in inspection.suspicions if found.is_sure]
+        sure = [found for found in sure if "layout" in found.cure] or sure  # it changes the rest
         last_month = _find_last_month(inspection)
         if not trials_left or (not sure and last_month == month):
             break
