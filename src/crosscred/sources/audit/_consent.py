@@ -125,7 +125,7 @@ class Audience:
         for cells in (reading.cells for reading in self.readings):
             if "merged_into" in cells:
                 ids.append(cells["customer_id"].take(~cells["merged_into"].is_blank).spellings)
-        return pd.concat(ids)
+        return pd.Series(pd.concat(ids))
 
 
 def read_consent(column: Profile) -> Consent | None:
@@ -203,7 +203,7 @@ def advise_moving(
         return "Bring those refusals into the column may_contact of the customers table."
     advice = f"To read it into the customers table, {to_paste('customers', None, **keys)}"
     for reading in present:
-        lookup = {"path": reading.entry.path or reading.source, "key": "customer_id"}
+        lookup: Keys = {"path": reading.entry.path or reading.source, "key": "customer_id"}
         if "customer_id" in reading.entry.columns:
             lookup["columns"] = {"customer_id": reading.entry.columns["customer_id"]}
         advice += "\n    ".join(["", "[[sources.lookups]]", *toml_lines(lookup)])

@@ -116,7 +116,7 @@ def judge_premiums(source: SourceRows, claims: pd.DataFrame, last_day: date) -> 
 
 def _term_days(terms: pd.DataFrame) -> Floats:
     """The length of each term that has an end."""
-    return ((terms["end_date"] - terms["start_date"]).dt.days + 1).to_numpy(float)
+    return np.asarray((terms["end_date"] - terms["start_date"]).dt.days + 1, np.float64)
 
 
 def _slopes_on_length(rows: pd.DataFrame, days: Floats) -> Floats:

@@ -156,7 +156,7 @@ def find_unread_exposure(source: SourceRows) -> Iterator[Suspicion]:
             continue
         values = column.numbers[np.isfinite(column.numbers)]
         unit = guess_exposure_unit(values)
-        is_named = is_named and values.min() >= 0 and np.median(values) <= 366
+        is_named = bool(is_named and values.min() >= 0 and np.median(values) <= 366)
         if (is_named and (values != 1).any()) or _is_shaped_like_exposure(values):
             cure: Keys = {"columns": {"exposure": column.header}}
             yield source.suspect(

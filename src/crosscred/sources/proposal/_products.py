@@ -51,7 +51,7 @@ def split_wide(draft: Draft) -> list[Draft]:
     is_yearly = draft.table == "experience"
     name, figure = ("claim_count", _COUNT) if is_yearly else ("premium", words.PREMIUM)
     shared = {key: h for key, h in draft.headers.items() if key != name}
-    entries = []
+    entries: list[Draft] = []
     for header, column in draft.specimen.columns.items():
         parts = words.to_words(header).split()
         rest = [word for word in parts if not figure.is_all_of(word)]

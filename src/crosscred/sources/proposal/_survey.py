@@ -94,12 +94,12 @@ def _open(origin: Origin) -> Iterator[Specimen]:
 
 def _join_series(specimens: Sequence[Specimen], folder: Path) -> Iterator[Specimen]:
     """Make `claims_2023.csv` and `claims_2024.csv` one pattern, which next year's file fits too."""
-    series: dict[tuple[object, ...], list[Specimen]] = {}
+    series: dict[tuple[str, str | None, tuple[str, ...]], list[Specimen]] = {}
     for specimen in specimens:
         pattern = re.sub(r"\d([\d_ -]*\d)?(?![^.]*$)(?![^/]*/)", "*", glob.escape(specimen.path))
-        series.setdefault((pattern, specimen.sheet, *specimen.columns), []).append(specimen)
-    for (pattern, *_), members in series.items():
-        if len(members) == 1 or len([*folder.glob(str(pattern))]) != len(members):
+        series.setdefault((pattern, specimen.sheet, tuple(specimen.columns)), []).append(specimen)
+    for (pattern, _, _), members in series.items():
+        if len(members) == 1 or len([*folder.glob(pattern)]) != len(members):
             yield from members
             continue
         is_read = np.cumsum([0, *(member.rows for member in members[:-1])]) <= 2 * _ROWS
@@ -111,4 +111,4 @@ def _join_series(specimens: Sequence[Specimen], folder: Path) -> Iterator[Specim
             for header, first in members[0].columns.items()
         }
         is_whole = bool(is_read.all()) and all(member.is_whole for member in members)
-        yield Specimen(str(pattern), members[0].sheet, columns, is_whole)
+        yield Specimen(pattern, members[0].sheet, columns, is_whole)
