@@ -132,6 +132,8 @@ def _ends_show(source: SourceRows, column: Profile, stopped: list[str], length: 
 
 def _judge_codes(source: SourceRows, in_force: Profile) -> Iterator[Suspicion]:
     """Suspect a status whose codes are unknown, if terms that count as in force differ in it."""
+    if in_force.is_named(words.REGION) and not in_force.levels_that(words.ACTIVE.occur_in):
+        return  # a part of a country
     unknown = in_force.levels_that(lambda level: not _EXPLAINED.occur_in(level))
     if unknown and len(in_force.levels) > 1:
         rarer = [level for level in unknown if level != next(iter(in_force.levels))]
