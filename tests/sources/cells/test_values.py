@@ -222,3 +222,41 @@ def test_a_factors_numbers_get_one_spelling_and_its_codes_keep_theirs(
     result = read(tmp_path, settings, experience=lines(header, *rows))
     assert result.values("yearly_experience", "factor:group") == kept
     assert "factor:other" not in result.stored["yearly_experience"].column_names
+
+
+def test_an_accountants_dash_is_zero_in_an_amount(tmp_path):
+    cells = ["-", " -   ", "–", "€ -", "- €", "-,-", "--", "1,5"]
+    assert amounts(read_amounts(tmp_path, cells)) == [0] * 7 + [1.5]
+
+
+def test_the_timestamps_of_databases_and_foreign_months_are_read(tmp_path):
+    cells = [
+        *("31-MAY-24 12.00.00.000000 AM", "31-MAY-24 11.59.59.000000000 PM EUROPE/LONDON"),
+        *("2024-05-31-23.59.59.000000", "May 31 2024 12:00AM", "May 31 2024  1:00:00:000PM"),
+        *("20240531235959", "20240531T120000Z", "2024-05-31 23:00:00.0000000 +02:00"),
+        *("2024-05-31 00:00:00 CEST", "Friday, May 31, 2024", "1717113600000", "31. Mai 2024"),
+        "31-maj-24",
+    ]
+    starts = read_starts(tmp_path, cells).values("policies", "start_date")
+    assert starts == [day("2024-05-31")] * len(cells)
+
+
+def test_a_legacy_placeholder_is_an_open_end_and_no_start(tmp_path):
+    marks = [
+        *("0", "00000000", "0000-00-00 00:00:00", "00.00.0000", "0001-01-01", "1753-01-01"),
+        *("19000101", "01/01/1900", "01JAN1900", "1899-12-30", "-", "99999999", "9999-99-99"),
+        *("99/99/9999", "99991231", "31-DEC-4712", "9999-12-31-24.00.00.000000"),
+    ]
+    rows = [f"A,P{at},motor,2024-01-01,{mark}" for at, mark in enumerate(marks)]
+    rows += [f"A,Q{at},motor,{mark}," for at, mark in enumerate(marks)]
+    result = read_terms(tmp_path, lines(TERM_HEADER, *rows))
+    assert result.values("policies", "start_date", "end_date") == [(day("2024-01-01"), None)] * 17
+
+
+def test_a_year_may_have_a_label_or_be_a_date(tmp_path):
+    good = ["CY2023", "FY 2023", "ay-2023", "2023年", "2023-12-31", "01/02/2023", "31DEC2023"]
+    bad = ["2023/24", "FY23", "01/02/23", "Q1 2023", "Jan 2023", "2023-13-01"]
+    rows = [f"{at:02},a,{year},0" for at, year in enumerate(good + bad)]
+    result = read(tmp_path, experience=lines(YEAR_HEADER, *rows))
+    assert result.values("yearly_experience", "year") == [2023] * len(good)
+    assert result.rejected("value") == bad
