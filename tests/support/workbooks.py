@@ -54,7 +54,11 @@ def xlsb(is_1904=False, **sheets):
     book = _record(153, struct.pack("<III", is_1904, 0, 0)) + _record(143) + b"".join(contents)
     formats = b"".join(_record(47, struct.pack("<HH12x", 0, number)) for number in (0, 14))
     members = {
-        "xl/workbook.bin": _record(131) + book + _record(144) + _record(157, bytes(26)) + _record(132),
+        "xl/workbook.bin": _record(131)
+        + book
+        + _record(144)
+        + _record(157, bytes(26))
+        + _record(132),
         "xl/_rels/workbook.bin.rels": f'<Relationships xmlns="{_LINKS}">{links}</Relationships>',
         "xl/styles.bin": _record(617, struct.pack("<I", 2)) + formats + _record(618),
     }
@@ -108,7 +112,9 @@ def _record(kind, data=b""):
 
 
 def _seven_bits(number):
-    return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + _seven_bits(number >> 7)
+    return (
+        bytes([number]) if number < 128 else bytes([number & 127 | 128]) + _seven_bits(number >> 7)
+    )
 
 
 def _wide(text):
@@ -129,7 +135,9 @@ def _ods_cell(value):
     if value is None:
         return "<table:table-cell/>"
     if value == FAILED:
-        kind = '"string" office:string-value="" table:formula="of:=#REF!" calcext:value-type="error"'
+        kind = (
+            '"string" office:string-value="" table:formula="of:=#REF!" calcext:value-type="error"'
+        )
     elif isinstance(value, str):
         kind = '"string"'
     elif isinstance(value, date):

@@ -30,7 +30,7 @@ def test_a_list_adds_numbers_under_one_decimal_mark(tmp_path):
     pairs = ["1.000;234,5", "7;", ";", "-;(2)", "0,1;0,2", "5;abc"]
     rows = [f"S{at};P1;2024-01-01;{pair}" for at, pair in enumerate(pairs)]
     result = read_claims(tmp_path, SUM, f"{CLAIMS};Paid;Reserve", "L;P1;2030-01-01;1.5;1.5", *rows)
-    assert result.values("claims", "amount") == [1234.5, 7, None, 0, 0.3]
+    assert result.values("claims", "amount") == [1234.5, 7, None, -2, 0.3]
     assert result.rejected("column_name", "value") == [("amount", "5 + abc")]
 
 
@@ -74,7 +74,11 @@ def test_values_stand_for_products_numbers_dates_and_levels(tmp_path):
         values.end_date = { OPEN = "" }
         values.zone = { a = "city", A = "coast", "" = "other" }
     """
-    rows = ["A;P1;10.0;2024-01-01;open;Free;a", "A;P2;mc;2024-01-01;;1.234;A", "A;P3;home;2024-01-01;;2,5;"]
+    rows = [
+        "A;P1;10.0;2024-01-01;open;Free;a",
+        "A;P2;mc;2024-01-01;;1.234;A",
+        "A;P3;home;2024-01-01;;2,5;",
+    ]
     header = f"{TERM_HEADER},premium,zone".replace(",", ";")
     result = read_terms(tmp_path, lines(header, *rows), settings)
     assert result.values("policies", "product", "end_date", "premium", "factor:zone") == [
@@ -99,7 +103,9 @@ def test_a_code_that_values_leave_out_is_no_consent_in_a_renamed_column(
         values = {{ may_contact = {{ X = "no", "" = "yes" }} }}
     """
     customers = lines(f"customer_id,{header}", "A,", "B,x", "C,?", "D,OK")
-    result = read(tmp_path, settings, experience=lines(YEAR_HEADER, "A,a,2024,0"), customers=customers)
+    result = read(
+        tmp_path, settings, experience=lines(YEAR_HEADER, "A,a,2024,0"), customers=customers
+    )
     assert (result.values("customers", "may_contact"), result.rejected()) == (consents, rejected)
 
 
@@ -142,7 +148,9 @@ def test_date_format_reads_its_dates_and_open_ends_and_no_others(tmp_path, patte
 @pytest.mark.parametrize(("unit", "cell"), [("days", "182.625"), ("months", "6")])
 def test_exposure_is_turned_into_years(tmp_path, unit, cell):
     settings = f'[[sources.experience]]\nexposure_unit = "{unit}"'
-    result = read(tmp_path, settings, experience=lines(f"{YEAR_HEADER},exposure", f"1,a,2024,0,{cell}"))
+    result = read(
+        tmp_path, settings, experience=lines(f"{YEAR_HEADER},exposure", f"1,a,2024,0,{cell}")
+    )
     assert result.values("yearly_experience", "exposure") == [0.5]
     with pytest.raises(DataError, match="no column exposure"):
         read(tmp_path, settings, experience=lines(YEAR_HEADER, "1,a,2024,0"))
@@ -151,10 +159,15 @@ def test_exposure_is_turned_into_years(tmp_path, unit, cell):
 def test_unused_columns_are_kept_for_the_known_rows_up_to_a_number_of_values(tmp_path, monkeypatch):
     monkeypatch.setattr(_others, "MOST_VALUES", 2)
     monkeypatch.setattr(_text, "BLOCK_BYTES", 80)
-    rows = [f"{at},a,{2024 + (at == 1)},0,{note},x" for at, note in enumerate(["u", "u", "", "v", "w", "u"])]
+    rows = [
+        f"{at},a,{2024 + (at == 1)},0,{note},x"
+        for at, note in enumerate(["u", "u", "", "v", "w", "u"])
+    ]
     settings = '[[sources.experience]]\nignore = ["OLD_FLAG"]'
     loaded = project(tmp_path, settings, experience=lines(f"{YEAR_HEADER},note,Old flag", *rows))
-    [reading] = sources.inspect(tmp_path, Ingestion.of(loaded.config), Month.parse("2024-12")).readings
+    [reading] = sources.inspect(
+        tmp_path, Ingestion.of(loaded.config), Month.parse("2024-12")
+    ).readings
     [(header, cells)] = reading.others.items()
     assert (header, list(cells.spread(cells.spellings))) == ("note", ["u", "", "v", "…", "u"])
     assert list(reading.row_numbers) == [2, 4, 5, 6, 7]

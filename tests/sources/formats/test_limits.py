@@ -1,14 +1,22 @@
+import bz2
 import gzip
 import io
+import lzma
 import subprocess
 import sys
 import zipfile
 
+import numpy as np
 import openpyxl
+import pyarrow as pa
+import pyarrow.parquet
 import pytest
+import xlsxwriter
 
 from crosscred.core import ConfigError, DataError
+from crosscred.sources.formats import _limits
 from support.extracts import YEAR_HEADER, lines, project, read, workbook
+from support.workbooks import ods_of_xml, xlsb, zipped
 
 ROWS = [YEAR_HEADER.split(","), [1, "motor", 2024, 0]]
 
@@ -31,8 +39,61 @@ def swollen_workbook():
     return stream.getvalue()
 
 
-def endless_line():
-    return gzip.compress(lines(YEAR_HEADER).encode()) + gzip.compress(b"x" * 2**24) * 300
+def endless_rows(pack):
+    """8 GB of good rows."""
+    return pack(lines(YEAR_HEADER).encode()) + pack(b"1,motor,2024,00\n" * 2**20) * 512
+
+
+def swollen_parquet(rows, length):
+    product = pa.DictionaryArray.from_arrays(np.zeros(rows, np.int8), ["x" * length])
+    table = pa.table(dict.fromkeys(YEAR_HEADER.split(","), product))
+    pa.parquet.write_table(table, stream := io.BytesIO(), store_schema=False)
+    return stream.getvalue()
+
+
+def repeated_ods(rows, columns, text="x"):
+    cell = f'table:number-columns-repeated="{columns}" office:value-type="string"'
+    row = f"<table:table-cell {cell}><text:p>{text}</text:p></table:table-cell>"
+    repeated = f'<table:table-row table:number-rows-repeated="{rows}">{row}</table:table-row>'
+    return ods_of_xml({"Sheet": repeated})
+
+
+def shared_text():
+    book = xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True})
+    book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 3_000)
+    book.close()
+    return stream.getvalue()
+
+
+_RATIO = "more than 200 times its size.*max_unpacked_ratio"
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: repeated_ods(10**6, 1_000), "the limit is 20,000,000 cells"),
+        (lambda: repeated_ods(1_000, 1_000, "x" * 9_000), _RATIO),
+        (lambda: repeated_ods(1, 1, '<text:s text:c="4000000000"/>'), _RATIO),
+        (lambda: xlsb(Sheet={0: ["a"], 10**6: [None] * 999 + ["b"]}), "20,000,000 cells"),
+        (lambda: swollen_parquet(200_000, 30_000), _RATIO),
+        (shared_text, _RATIO),
+    ],
+    ids=range(6),
+)
+def test_a_file_that_repeats_itself_beyond_measure_is_refused(tmp_path, make, message):
+    with pytest.raises(DataError, match=message):
+        read(tmp_path, experience=make())
+
+
+@pytest.mark.parametrize(
+    "pack", [gzip.compress, bz2.compress, lzma.compress, lambda text: zipped({"a.csv": text})]
+)
+def test_the_setting_says_how_far_a_packed_file_may_expand(tmp_path, monkeypatch, pack):
+    monkeypatch.setattr(_limits, "ALWAYS_UNPACKED_BYTES", 100)
+    content = pack(lines(YEAR_HEADER, "1,motor,2024,0" + " " * 9_000).encode())
+    with pytest.raises(DataError, match="more than 20 times its size"):
+        read(tmp_path, "[validation]\nmax_unpacked_ratio = 20", experience=content)
+    assert read(tmp_path, experience=content).values("yearly_experience", "year") == [2024]
 
 
 @pytest.mark.parametrize(
@@ -45,6 +106,7 @@ def endless_line():
             "row 3: a cell is longer",
         ),
         (lines(YEAR_HEADER, "1,a,2024,0", "x" * 200_000), "row 3: a cell is longer"),
+        (lines(YEAR_HEADER, "x" * 2**21), "row 2: the line is longer"),
         (
             lines(YEAR_HEADER, *(f"1,p{at},2024,0" for at in range(51))),
             "51 products; the limit is 50",
@@ -52,7 +114,7 @@ def endless_line():
         (lines(YEAR_HEADER, *(f"1,a,{1920 + at},0" for at in range(101))), "101 different years"),
         (lines(YEAR_HEADER, "1,all,2024,0"), "no product can be named 'all'"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_table_past_a_limit_is_refused(tmp_path, content, message):
     with pytest.raises(DataError, match=rf"data/experience\.csv.*{message}"):
@@ -105,7 +167,9 @@ def test_an_amount_may_differ_for_every_customer(tmp_path):
     [
         ("experience.xlsx", sparse_workbook, "the limit is 20,000,000 cells"),
         ("experience.xlsx", swollen_workbook, "unpacks to 501 MB"),
-        ("experience.csv.gz", endless_line, "row 2: the line is longer"),
+        ("experience.csv.gz", lambda: endless_rows(gzip.compress), "max_unpacked_ratio"),
+        ("experience.csv.xz", lambda: endless_rows(lzma.compress), "max_unpacked_ratio"),
+        ("experience.parquet", lambda: swollen_parquet(2 * 10**7, 1), "max_unpacked_ratio"),
     ],
 )
 def test_a_small_file_that_would_fill_the_memory_is_refused_under_a_cap(

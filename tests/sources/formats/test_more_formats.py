@@ -47,8 +47,12 @@ def test_a_packed_file_gives_the_values_of_the_plain_one(tmp_path, suffix, conte
 
 
 def test_several_tables_in_an_archive_need_a_choice(tmp_path):
-    files = {"experience.zip": zipped({"experience.csv": CLEAN, "x/experience_2.csv": CLEAN[:-2] + "5"})}
-    with pytest.raises(DataError, match=r'(?s)could each hold experience.*sheet = "experience.csv"'):
+    files = {
+        "experience.zip": zipped({"experience.csv": CLEAN, "x/experience_2.csv": CLEAN[:-2] + "5"})
+    }
+    with pytest.raises(
+        DataError, match=r'(?s)could each hold experience.*sheet = "experience.csv"'
+    ):
         read(tmp_path, files=files)
     assert years(read(tmp_path, '[[sources.experience]]\nsheet = "experience_2.csv"'))[0][3] == 5
     with pytest.raises(ConfigError, match=r"no file 'experiense.csv'.*Did you mean"):
@@ -150,7 +154,16 @@ def test_json_lines_may_leave_out_keys_and_mix_types(tmp_path):
     ("content", "number"),
     [
         (lines("007   motor   2024002", "", "Søren bygning 20231"), 4),
-        (lines("Claims", "CUSTOMPRODUCT YEARCLA", "-" * 21, "007   motor   2024  2", "Søren bygning 2023  1"), 6),
+        (
+            lines(
+                "Claims",
+                "CUSTOMPRODUCT YEARCLA",
+                "-" * 21,
+                "007   motor   2024  2",
+                "Søren bygning 2023  1",
+            ),
+            6,
+        ),
         (lines("007   motor   2024002", "Søren bygning 2023001").encode("cp1252"), 3),
         (lines("007   motor   2024002", "Sørenbygning 2023001"), None),
     ],

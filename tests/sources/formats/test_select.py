@@ -105,7 +105,10 @@ def test_it_reads_nothing_but_the_file_and_writes_nothing(tmp_path, query):
 @pytest.mark.parametrize(
     ("query", "message"),
     [
-        ("select claim_id,\n  amonut from source", r'(?s)line 2: .*"amonut".*"Paid amount".*\n {6}\^'),
+        (
+            "select claim_id,\n  amonut from source",
+            r'(?s)line 2: .*"amonut".*"Paid amount".*\n {6}\^',
+        ),
         ("select * form source", r"line 1: .*syntax error"),
     ],
 )
@@ -122,5 +125,7 @@ def test_a_cell_that_breaks_the_sql_is_placed_and_not_quoted(tmp_path, use):
 
 
 def test_a_result_without_a_required_column_says_so(tmp_path):
-    with pytest.raises(DataError, match=r"result of select for data/claims\.csv has no column loss_"):
+    with pytest.raises(
+        DataError, match=r"result of select for data/claims\.csv has no column loss_"
+    ):
         select(tmp_path, "select claim_id, policy_id from source")

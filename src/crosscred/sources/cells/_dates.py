@@ -30,7 +30,7 @@ _HIGH_DATE = re.compile(
     r"9{6}|9{8}|9999[-./]99[-./]99|99[-./]99[-./](?:99)?99|infinity|10000-01-.*"
 )
 """Nines, and other ways to say never. SAS has two leap days fewer by 9999."""
-_ZONE = r"(?: ?(?:Z|[A-Z]{3,4}|[A-Z][a-z]+/[A-Za-z_/]+))?(?: ?[-+]\d\d(?::?\d\d)?)?"
+_ZONE = r"(?: ?(?:Z|[A-Z]{3,4}|[A-Za-z]+/[A-Za-z_/]+))?(?: ?[-+]\d\d(?::?\d\d)?)?"
 _TIME = (
     r"(?:(?:T|:|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,:]\d+)?)?|"
     r"[- ]\d\d?\.\d\d\.\d\d(?:[.,]\d+)?|T\d{6}(?:\.\d+)?)"  # Oracle and DB2; compact ISO
@@ -71,7 +71,7 @@ _NAMED_MONTH_FIRST = re.compile(
 _SERIAL = re.compile(r"(?:\d{5}|29\d{5})(?:\.\d+)?", re.ASCII)  # the long ones are near 9999
 _MILLISECONDS = re.compile(r"\d{7,8}00000", re.ASCII)  # since 1970, as pandas writes JSON
 _MILLISECONDS_A_DAY = 86_400_000
-_YEAR_LABEL = r"(?i)^(?:[a-z]{1,3}|year|jahr|år)[-_. ]?(\d{4})$|^(\d{4}) ?(?:年|年度|년)$"
+_YEAR_LABEL = r"(?i)^(?:[a-z]?y|uwy|yr|gj|year|jahr|år)[-_. ]?(\d{4})$|^(\d{4}) ?(?:年|年度|년)$"
 _FIRST_YEAR = 1900
 _CENTURY_PIVOT = 69
 _MIN_DISTINCT_DAYS = 5

@@ -30,11 +30,16 @@ def _realigned(grid: Grid, place: str) -> Iterator[Batch]:
         if not headers and order == unchanged:
             yield batch
             continue
-        batch.marks[headers] = Mark.HEADER
         sections = [(0, order)]
         for row in headers:
             cells = [fold(cells.spellings.iloc[cells.codes[row]]) for cells in batch.columns]
-            following = _match(names, cells, f"{place}, row {batch.row_numbers[row]}")
+            if batch.marks[row] == Mark.RAGGED or sorted(cells) != sorted(names):
+                raise DataError(
+                    f"{place}, row {batch.row_numbers[row]}: another export begins here, and its "
+                    "columns are not those of the first. Give each export a file of its own, and "
+                    "name them all with a pattern in path."
+                )
+            batch.marks[row], following = Mark.HEADER, _match(names, cells)
             if following != order:
                 sections.append((row, order := following))
         for (start, positions), (end, _) in pairwise([*sections, (len(batch.marks), order)]):
@@ -68,13 +73,8 @@ def _loosely(header: str) -> str:
     return re.sub(_PUNCTUATION, "", header.lower())
 
 
-def _match(names: Sequence[str], cells: Sequence[str], place: str) -> list[int]:
+def _match(names: Sequence[str], cells: Sequence[str]) -> list[int]:
     """Where a later header has each of the first one's columns."""
-    if sorted(cells) != sorted(names):
-        raise DataError(
-            f"{place}: another export begins here, and its columns are not those of the first. "
-            "Give each export a file of its own, and name them all with a pattern in path."
-        )
     order = np.empty(len(names), int)
     order[np.argsort(names, kind="stable")] = np.argsort(cells, kind="stable")
     return list(order.tolist())

@@ -1,13 +1,16 @@
 """What a scan finds out about a sheet before its values are read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import PurePosixPath
 from xml.etree import ElementTree
+from zipfile import ZipFile
 
 from crosscred.core import DataError
 from crosscred.sources.formats._limits import MAX_SHEET_CELLS, limit_columns
 
+_LONG_TEXT = 200
 ERROR_CODES = {
     0x00: "#NULL!",
     0x07: "#DIV/0!",
@@ -61,6 +64,19 @@ class Survey:
 def excel_day_zero(*, is_1904: bool) -> date:
     """Return the day from which a workbook's serial dates count."""
     return date(1904, 1, 1) if is_1904 else date(1899, 12, 30)
+
+
+def shared_text_members(archive: ZipFile) -> list[str]:
+    """Return the archive's file of the texts that cells share, if it has one."""
+    return [name for name in archive.namelist() if name.lower().startswith("xl/sharedstrings.")]
+
+
+def long_texts(shared: Iterable[bytes]) -> dict[int, int]:
+    """Return the bytes of each long text that cells may share, by its position.
+
+    calamine copies such a text for every cell that has it.
+    """
+    return {at: len(text) for at, text in enumerate(shared) if len(text) > _LONG_TEXT}
 
 
 def read_links(relationships: bytes) -> dict[str, str]:

@@ -11,10 +11,12 @@ from crosscred.sources.formats.workbooks._survey import (
     ERROR_CODES,
     Survey,
     excel_day_zero,
+    long_texts,
     read_links,
+    shared_text_members,
 )
 
-_ROW, _PROPERTIES, _SHEET = 0, 153, 156
+_ROW, _SHARED_CELL, _SHARED_TEXT, _PROPERTIES, _SHEET = 0, 7, 19, 153, 156
 _FILLED_CELLS = range(2, 12)
 _FAILED_CELLS = (3, 11)
 """The types of the records that are looked at."""
@@ -26,21 +28,28 @@ class XlsbPackage:
     MAIN_PART = "xl/workbook.bin"
 
     def __init__(self, path: Path, allowance: Allowance) -> None:
-        self._path, self._place = path, allowance.place
+        self._path, self._allowance = path, allowance
         self._members: dict[str, str] = {}
         self.day_zero = excel_day_zero(is_1904=False)
         with ZipFile(path) as archive:
             links = read_links(archive.read("xl/_rels/workbook.bin.rels"))
+            shared = shared_text_members(archive)
         for kind, data in self._records(self.MAIN_PART):
             if kind == _PROPERTIES:
                 self.day_zero = excel_day_zero(is_1904=bool(data[0] & 1))
             elif kind == _SHEET:
                 link, rest = _split_text(data[8:])
                 self._members[_split_text(rest)[0]] = links[link]
+        self._long_texts = long_texts(
+            data
+            for member in shared
+            for kind, data in self._records(member)
+            if kind == _SHARED_TEXT
+        )
 
     def survey(self, sheet: str) -> Survey:
         """Scan a sheet."""
-        survey, row = Survey(self._place, sheet), 0
+        survey, row, size = Survey(self._allowance.place, sheet), 0, 0
         for kind, data in self._records(self._members[sheet]):
             if kind == _ROW:
                 (row,) = struct.unpack_from("<I", data)
@@ -49,6 +58,9 @@ class XlsbPackage:
                 survey.reach(row + 1, column + 1)
                 if kind in _FAILED_CELLS:
                     survey.fail(row, column, ERROR_CODES.get(data[8], "#VALUE!"))
+                elif kind == _SHARED_CELL and self._long_texts:
+                    size += self._long_texts.get(struct.unpack_from("<I", data, 8)[0], 0)
+                    self._allowance.check(size)
         return survey
 
     def _records(self, member: str) -> Iterator[tuple[int, bytes]]:
