@@ -260,3 +260,8 @@ def test_a_year_may_have_a_label_or_be_a_date(tmp_path):
     result = read(tmp_path, experience=lines(YEAR_HEADER, *rows))
     assert result.values("yearly_experience", "year") == [2023] * len(good)
     assert result.rejected("value") == bad
+
+
+def test_a_column_of_dates_in_an_unknown_form_asks_for_its_format(tmp_path):
+    result = read_starts(tmp_path, ["2024-01-01", *(f"2024{at:03}" for at in range(1, 9))])
+    assert "set date_format" in result.messages("error")

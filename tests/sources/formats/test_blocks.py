@@ -103,3 +103,9 @@ def test_pasted_exports_each_keep_their_order_of_columns(tmp_path, monkeypatch, 
 def test_a_pasted_export_with_other_columns_is_refused(tmp_path, header):
     with pytest.raises(DataError, match="row 3: another export begins here"):
         read(tmp_path, experience=lines(YEAR_HEADER, "1,motor,2024,2", header))
+
+
+def test_a_pasted_export_that_begins_within_a_line_is_refused(tmp_path):
+    content = lines(YEAR_HEADER, "1,motor,2024,2claim_count,product,year,customer_id", "3,a,2024,4")
+    with pytest.raises(DataError, match="row 2: another export begins in the middle"):
+        read(tmp_path, experience=content)

@@ -136,9 +136,11 @@ class Dates:
         )
         is_serial = text.str.fullmatch(r"\d{5}(\.\d+)?")
         is_placeholder = (values >= OPEN_ENDED) & (not may_be_open)
+        is_foreign = is_unread.sum() > max(values.notna().sum(), _MIN_DISTINCT_DAYS)
+        cure = " If all dates are written like it, set date_format." if is_foreign else ""
         faults = {
             "The date stands for none, which only an end_date may. Leave it blank.": is_placeholder,
-            "The value is not a date.": is_unread & ~is_serial,
+            f"The value is not a date.{cure}": is_unread & ~is_serial,
             "The value is a day number, which Excel and SAS count from different years. "
             "Export the column as dates.": is_unread & is_serial,
         }

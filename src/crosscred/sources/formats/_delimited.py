@@ -18,6 +18,7 @@ from crosscred.sources.formats._batches import Batch, Grid
 from crosscred.sources.formats._cut_off import COMPARED_ROWS, ends_mid_row
 from crosscred.sources.formats._grid import PADDING, Cells
 from crosscred.sources.formats._limits import is_overlong, limit_columns, overlong_cell
+from crosscred.sources.formats._pasted import refuse_glued_header
 from crosscred.sources.formats._request import HEADER_SEARCH_ROWS, Request
 from crosscred.sources.formats._text import Text
 
@@ -173,6 +174,9 @@ class _Block:
                     raise overlong_cell(self.place, lines[position])
             rows = [self._split(record) for record in irregular.values()]
             set_aside = np.array(list(irregular))
+            for line, row in zip(lines[set_aside], rows, strict=True):
+                if len(row) == 2 * len(header) - 1:
+                    refuse_glued_header(row, header, f"{self.place}, row {line}")
             is_ragged[set_aside] = ~np.isin([len(row) for row in rows], [width, len(header)])
             columns = _merge(columns, rows, set_aside, max(width, len(header)))
         for column in columns:

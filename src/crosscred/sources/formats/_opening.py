@@ -27,6 +27,7 @@ from crosscred.sources.formats._suffixes import SUFFIXES
 from crosscred.sources.formats._text import Text
 
 WORKBOOK_MARKS = (*ZIP_MARKS, b"\xd0\xcf\x11\xe0")
+_JSON_START = r'(?:\s*(?:#|//|```).*\n)*\s*(?:\[\s*)?\{\s*"'
 _SAS_MARK = b"\xc2\xea\x81\x60"
 
 
@@ -106,7 +107,7 @@ def _open_unpacked(path: Path, place: str, request: Request, allowance: Allowanc
         return realign(open_fixed_width(text, request), place)
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text.head, re.IGNORECASE):
         raise DataError(f"{place} is XML or a web page. Save the table as CSV or xlsx.")
-    if re.match(r'\s*\[?\s*\{\s*"', text.head):
+    if re.match(_JSON_START, text.head):
         from crosscred.sources.formats._json_lines import open_json_lines
 
         return open_json_lines(text)

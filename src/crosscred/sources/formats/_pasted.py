@@ -22,6 +22,18 @@ def realign(grid: Grid, place: str) -> Grid:
     return replace(grid, batches=_realigned(grid, place))
 
 
+def refuse_glued_header(cells: Sequence[str], header: Sequence[str], place: str) -> None:
+    """Raise a DataError if a line ends with a header in another order, less its first cell.
+
+    That is what joining two files gives, where the first lacks its last line end.
+    """
+    names, ending = [fold(cell) for cell in header], [fold(cell) for cell in cells[len(header) :]]
+    if any(ending) and set(ending) <= set(names) and ending != names[1:]:
+        raise DataError(
+            f"{place}: another export begins in the middle of this line. Start a new line there."
+        )
+
+
 def _realigned(grid: Grid, place: str) -> Iterator[Batch]:
     names = [fold(cell) for cell in grid.header]
     order = unchanged = list(range(len(names)))

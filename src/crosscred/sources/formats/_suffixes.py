@@ -9,3 +9,6 @@ SUFFIXES = (
     ".sas7bdat.gz",
     ".zip",
 )
+
+PREFERRED_SUFFIXES = (".csv", ".csv.gz", ".tsv", ".txt", ".parquet", ".xlsx", ".sas7bdat")
+"""A table's file with one of these wins over the archive or old workbook that it was made from."""

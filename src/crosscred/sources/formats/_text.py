@@ -47,7 +47,7 @@ class Text:
         with path.open("rb") as file:
             encoding = marked_encoding(file.read(200)) or request.source.encoding
         text = cls(path, place, request, encoding or ("utf-8" if _is_utf8(path) else None))
-        if not text.head.strip(PADDING) and not request.source.widths:
+        if not text.head.strip(PADDING):
             raise DataError(f"{place} is empty. It needs a header row, even if it has no others.")
         return text
 
