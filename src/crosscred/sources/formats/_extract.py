@@ -18,6 +18,7 @@ from crosscred.sources.formats._limits import is_overlong, overlong_cell, unread
 from crosscred.sources.formats._opening import open_grid
 from crosscred.sources.formats._origins import Origin
 from crosscred.sources.formats._others import OtherColumn
+from crosscred.sources.formats._positions import Positions
 from crosscred.sources.formats._request import ID_COLUMNS, Request, is_id
 
 EXCLUDED = "The source's exclude leaves the row out. It does not count toward max_rejected."
@@ -40,7 +41,7 @@ class Extract:
         added: The cells of each added column. They have no say in how the others are read.
         addends: For each column that is a sum, the cells of its parts.
         conditions: The cells of each column that `exclude` and the like look at, by its key there.
-        others: The cells of each unused column that is not under `ignore`, by header.
+        others: By header, the cells of each column that is to be judged for what it may hide.
         unread: Why each other added column that it has is not read.
         row_numbers: (rows,) As the user sees them.
         marks: (rows,) Each row's `Mark`.
@@ -73,53 +74,39 @@ class Extract:
     def read(cls, origin: Origin, request: Request, folder: Path) -> Self:
         """Open a source and gather its batches."""
         with open_grid(origin, request, folder) as grid:
-            header = grid.header
-            positions = request.locate(origin.name, header)
-            tested = request.locate_conditions(origin.name, header)
-            needed = {at for found in positions.values() for at in found}
-            added, unread = _locate_added(request, header, needed)
-            needed |= set(tested.values())
-            kept = needed | set(added.values())
-            watched = [at for at, cell in enumerate(header) if cell and not request.ignores(cell)]
-            ids = {at for name in ID_COLUMNS for at in positions.get(name, ())}
-            body = _gather(grid.batches, len(header), kept, set(watched) - kept, ids)
-        faults = {at: _find_fault(grid, body, at, origin.name, request) for at in sorted(kept)}
-        for at, fault in faults.items():
-            if fault and at in needed:
-                raise fault
-        for name in [name for name, at in added.items() if faults[at]]:
-            unread[name] = "Its cells are too long, not plain text, or in another encoding."
-            del added[name]
-        positions |= {name: (at,) for name, at in added.items()}
+            header, found = grid.header, Positions.of(request, origin.name, grid.header)
+            body = _gather(grid.batches, len(header), found)
+        found = found.without_faults(
+            {at: _find_fault(grid, body, at, origin.name, request) for at in sorted(found.used)}
+        )
+        positions = found.columns | {name: (at,) for name, at in found.added.items()}
         parts = {
-            name: [_recode(body.columns[at], name, request) for at in found]
-            for name, found in positions.items()
+            name: [_recode(body.columns[at], name, request) for at in places]
+            for name, places in positions.items()
         }
-        cells = {name: _combine(name, found) for name, found in parts.items()}
-        used = needed | set(added.values())
-        extract = cls(
-            origin,
-            grid.form,
-            {name: " + ".join(header[at] for at in found) for name, found in positions.items()},
-            tuple(cell for at, cell in enumerate(header) if cell and at not in used),
-            {name: column for name, column in cells.items() if name not in added},
-            {name: cells[name] for name in added},
-            {name: found for name, found in parts.items() if len(found) > 1 and not is_id(name)},
-            {key: body.columns[at] for key, at in tested.items()},
-            {header[at]: body.columns[at] for at in watched if at not in used},
-            unread,
-            body.row_numbers,
-            body.marks,
-            grid.why_ragged,
-            grid.day_zero,
-            grid.favours_point,
-            body.cut_row,
-            grid.untraced,
+        conditions = {key: body.columns[at] for key, at in found.conditions.items()}
+        marks = body.marks
+        for key, values in request.source.exclude.items():
+            marks[conditions[key].is_among(values) & (marks == Mark.DATA)] = Mark.EXCLUDED
+        return cls(
+            origin=origin,
+            form=grid.form,
+            headers={name: " + ".join(header[at] for at in positions[name]) for name in positions},
+            unused=tuple(cell for at, cell in enumerate(header) if cell and at not in found.used),
+            columns={name: _combine(name, parts[name]) for name in found.columns},
+            added={name: parts[name][0] for name in found.added},
+            addends={name: parts[name] for name in parts if parts[name][1:] and not is_id(name)},
+            conditions=conditions,
+            others={header[at]: body.columns[at] for at in found.others},
+            unread=found.unread,
+            row_numbers=body.row_numbers,
+            marks=marks,
+            why_ragged=grid.why_ragged,
+            day_zero=grid.day_zero,
+            favours_point=grid.favours_point,
+            cut_row=body.cut_row,
+            untraced=grid.untraced,
         )
-        extract.marks[extract.meets(request.source.exclude) & (body.marks == Mark.DATA)] = (
-            Mark.EXCLUDED
-        )
-        return extract
 
     @property
     def name(self) -> str:
@@ -171,32 +158,11 @@ class Extract:
         return int(self.row_numbers[at]), cells.spellings.iloc[cells.codes[at]]
 
 
-def _locate_added(
-    request: Request, header: Sequence[str], taken: Collection[int]
-) -> tuple[dict[str, int], dict[str, str]]:
-    """The position of each added column whose header has no other use, and any that is repeated."""
-    positions, unread = {}, {}
-    for name in request.added:
-        found = request.find(name, header)
-        if name not in request.source.columns:
-            found = [at for at in found if at not in taken and not request.ignores(header[at])]
-        if len(found) > 1:
-            unread[name] = "Several headers have its name."
-        elif found:
-            positions[name] = found[0]
-    return positions, unread
-
-
-def _gather(
-    batches: Iterable[Batch],
-    width: int,
-    kept: Collection[int],
-    watched: Collection[int],
-    ids: Collection[int],
-) -> Batch:
-    """All batches as one. Of the columns that are neither kept nor watched, no cell remains."""
+def _gather(batches: Iterable[Batch], width: int, found: Positions) -> Batch:
+    """All batches as one. Of a column that is ignored or has no header, no cell remains."""
     parts: list[list[Cells]] = [[] for _ in range(width)]
-    others = {at: OtherColumn() for at in watched}
+    kept, ids = found.used, {at for name in ID_COLUMNS for at in found.columns.get(name, ())}
+    others = {at: OtherColumn() for at in found.others if at not in kept}
     row_numbers, marks = [np.zeros(0, np.int64)], [np.zeros(0, np.int8)]
     unreadable: dict[int, str] = {}
     cut_row = None
