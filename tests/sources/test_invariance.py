@@ -3,13 +3,15 @@
 import csv
 import gzip
 import io
+import json
 import random
 from datetime import date, timedelta
 
 import pytest
 
-from support.extracts import parquet, read, workbook
+from support.extracts import lines, parquet, read, workbook
 from support.sas import sas7bdat
+from support.workbooks import ods, xls, xlsb, zipped
 
 SETTINGS = '[products.motor]\nfactors = ["region", "power"]\n[products.home]\n'
 IDS = ["007", "7", "NA", "1E5", "1234567890123456789", "Søren", "O'Neil, Jr", 'a"b']
@@ -113,6 +115,11 @@ class Style:
             *[("csv", lambda: self.delimited(rows))] * 4,
             ("csv.gz", lambda: gzip.compress(self.delimited(rows))),
             *[("xlsx", lambda: workbook(Sheet=self.sheet(rows, self.excel_cell)))] * 2,
+            ("zip", lambda: zipped({"export.csv": self.delimited(rows)})),
+            ("xls", lambda: xls(Sheet=self.sheet(rows, self.excel_cell))),
+            ("xlsb", lambda: xlsb(Sheet=self.sheet(rows, self.excel_cell))),
+            ("ods", lambda: ods(Sheet=self.sheet(rows, self.excel_cell))),
+            ("jsonl", lambda: lines(*(json.dumps(row, default=str) for row in rows))),
             ("parquet", lambda: parquet(**columns)),
             ("sas7bdat", lambda: sas7bdat(**columns)),
         )

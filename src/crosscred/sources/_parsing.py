@@ -12,7 +12,7 @@ from crosscred.config import DateOrder, DecimalMark
 from crosscred.core import DAYS_A_YEAR, factor_column, factor_name
 from crosscred.sources.cells._conventions import decide_marks, decide_order, find_unsure_amounts
 from crosscred.sources.cells._date_format import apply_date_format
-from crosscred.sources.cells._dates import OPEN_ENDED, Dates, parse_years
+from crosscred.sources.cells._dates import OPEN_ENDED, Dates, is_shortened_open_end, parse_years
 from crosscred.sources.cells._numbers import Numbers
 from crosscred.sources.cells._parsed import Parsed
 from crosscred.sources.cells._texts import (
@@ -250,19 +250,22 @@ class _Parser:
         values = {name: column.values for name, column in parsed.items()}
         for name in values.keys() & MAY_BE_OPEN:
             values[name] = values[name].mask(values[name] >= OPEN_ENDED)
-        if "end_date" in values:
-            values["end_date"] -= np.timedelta64(int(source.end_date_exclusive), "D")
         if "exposure" in values:
             values["exposure"] = values["exposure"] / _IN_A_YEAR[source.exposure_unit]
         spread = in_parallel(lambda name: extract.columns[name].spread(values[name]), values)
         columns = dict(zip(values, spread, strict=True))
+        if (end := columns.get("end_date")) is not None:
+            end = end.mask(is_shortened_open_end(columns.get("start_date", end), end))
+            columns["end_date"] = end - np.timedelta64(int(source.end_date_exclusive), "D")
         index = pd.RangeIndex(len(extract.row_numbers))
         defaults = {"product": source.product, "exposure": 1.0}
         for column in self.request.table.columns:
             if column.name not in columns:
                 columns[column.name] = pd.Series(defaults.get(column.name), index, column.dtype)
-        name = pd.Categorical.from_codes(np.zeros(len(index), np.int8), pd.Index([extract.name]))
-        return pd.DataFrame(columns, copy=False).assign(source=name, row_number=extract.row_numbers)
+        names = pd.Categorical.from_codes(np.zeros(len(index), np.int8), pd.Index([extract.name]))
+        return pd.DataFrame(columns, copy=False).assign(
+            source=names, row_number=extract.row_numbers
+        )
 
     def _find_unreadable(self, parsed: Mapping[str, Parsed]) -> Iterator[tuple[Ints, str, str]]:
         for name, column in parsed.items():

@@ -265,3 +265,9 @@ def test_a_year_may_have_a_label_or_be_a_date(tmp_path):
 def test_a_column_of_dates_in_an_unknown_form_asks_for_its_format(tmp_path):
     result = read_starts(tmp_path, ["2024-01-01", *(f"2024{at:03}" for at in range(1, 9))])
     assert "set date_format" in result.messages("error")
+
+
+def test_the_last_day_of_99_is_an_open_end_unless_the_term_can_have_ended_then(tmp_path):
+    rows = ["A,P1,motor,01-JAN-24,31-DEC-99", "A,P2,motor,01-JAN-99,31-DEC-99"]
+    result = read_terms(tmp_path, lines(TERM_HEADER, *rows))
+    assert result.values("policies", "end_date") == [None, day("1999-12-31")]

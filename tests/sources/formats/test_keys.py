@@ -34,6 +34,14 @@ def test_a_list_adds_numbers_under_one_decimal_mark(tmp_path):
     assert result.rejected("column_name", "value") == [("amount", "5 + abc")]
 
 
+def test_a_misspelt_code_under_exclude_leaves_the_column_in_doubt(tmp_path):
+    rows = [f"S{at};P1;2024-01-01;{status}" for at, status in enumerate(["Open", "Declined"])]
+    for code, is_in_doubt in (("Declind", True), ("Declined", False)):
+        settings = f'[[sources.claims]]\nexclude = {{ status = "{code}" }}'
+        result = read_claims(tmp_path, settings, f"{CLAIMS};status", *rows)
+        assert ("unread_status" in [found.check_name for found in result.findings]) == is_in_doubt
+
+
 def test_a_sum_keeps_a_workbooks_numbers_apart_from_its_text(tmp_path):
     rows = [[*CLAIMS.split(";"), "paid", "reserve"], ["S", "P1", day("2024-01-01"), 1.234, "2,5"]]
     result = read(tmp_path, SUM, {"claims.xlsx": workbook(Data=rows)}, policies=ONE_TERM)

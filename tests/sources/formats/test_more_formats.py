@@ -46,6 +46,11 @@ def test_a_packed_file_gives_the_values_of_the_plain_one(tmp_path, suffix, conte
     assert years(result) == [("007", "motor", 2024, 2)]
 
 
+def test_a_table_wins_over_the_archive_that_it_came_from(tmp_path):
+    result = read(tmp_path, files={"experience.zip": zipped({"a.csv": "old"})}, experience=CLEAN)
+    assert result.values("source_summary", "source") == ["data/experience.csv"]
+
+
 def test_several_tables_in_an_archive_need_a_choice(tmp_path):
     files = {
         "experience.zip": zipped({"experience.csv": CLEAN, "x/experience_2.csv": CLEAN[:-2] + "5"})
@@ -105,6 +110,7 @@ def test_a_binary_workbook_has_its_own_calendar(tmp_path, write):
     assert (found.day_zero, list(found.to_frame()["day"])) == (day("1904-01-01"), ["2024-01-31"])
 
 
+@pytest.mark.slow
 def test_a_sheet_that_is_full_is_taken_for_a_cut_export(tmp_path):
     content = xls(Data={0: YEAR_HEADER.split(","), 65_535: [1, "motor", 2024, 0]})
     with pytest.raises(DataError, match=r'(?s)last row, 65,536.*sheet = "Data"'):

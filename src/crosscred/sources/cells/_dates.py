@@ -152,6 +152,11 @@ def without_time(text: pd.Series) -> pd.Series:
     return to_half_width(text).str.replace(f"{_WEEKDAY}|{_TIME}", "", regex=True)
 
 
+def is_shortened_open_end(start: pd.Series, end: pd.Series) -> pd.Series:
+    """Whether an end can only be 9999-12-31 with a two-digit year, as Oracle shows it."""
+    return (end == pd.Timestamp("1999-12-31")) & (start > pd.Timestamp("2000-01-01"))
+
+
 def parse_years(cells: Cells) -> Parsed:
     """Years, also as `2003.0`, `2,003`, `CY2003`, or a date in that year."""
     text = cells.spellings
@@ -159,12 +164,9 @@ def parse_years(cells: Cells) -> Parsed:
     digits = digits.str.replace(_YEAR_LABEL, r"\1\2", regex=True)
     if (is_other := ~digits.str.fullmatch(r"[0-9]{4}")).any():
         dates = Dates.read(cells, None)
-        days = pd.Series(np.fmin(dates.values["day_first"], dates.values["month_first"]))
-        in_year = (
-            days.dt.year.astype("Int64")
-            .astype("str")
-            .mask(dates.has_short_year | (days >= OPEN_ENDED))
-        )
+        days = pd.DatetimeIndex(np.fmin(dates.values["day_first"], dates.values["month_first"]))
+        is_unsure = dates.has_short_year | (days >= OPEN_ENDED)
+        in_year = pd.Series(days.year, dtype="Int64").astype("str").mask(is_unsure)
         digits = digits.mask(is_other, in_year)
     years = digits.where(digits.str.fullmatch(r"[0-9]{4}")).astype("Int64")
     return Parsed(years, {"The value is not a year.": years.isna() & ~text.str.fullmatch(MISSING)})

@@ -14,7 +14,7 @@ from crosscred.core import ConfigError, listed
 from crosscred.files import RemoteFile, find_remote, is_address, shown
 from crosscred.schema import INPUTS
 from crosscred.sources.formats._request import Request
-from crosscred.sources.formats._suffixes import SUFFIXES
+from crosscred.sources.formats._suffixes import PREFERRED_SUFFIXES, SUFFIXES
 
 LOOKUPS = "lookups"
 File = Path | RemoteFile
@@ -166,7 +166,8 @@ class Finder:
         found: list[File] = [
             *(sorted(folder.glob("*")) if isinstance(folder, Path) else self._find(f"{folder}/*"))
         ]
-        return [file for file in found if file.name.lower() in names]
+        named = [file for file in found if file.name.lower() in names]
+        return [file for file in named if file.name.lower().endswith(PREFERRED_SUFFIXES)] or named
 
     def _names(self, found: list[File]) -> list[str]:
         """A name shows in the report, so it has only what tells outside files apart."""

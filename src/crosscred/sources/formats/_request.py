@@ -153,7 +153,10 @@ class Request:
         if missing:
             used = {at for found in positions.values() for at in found}
             unused = [cell for at, cell in enumerate(header) if cell and at not in used]
-            errors.append(self._missing(place, missing, unused, is_one_cell=len(header) == 1))
+            is_one_line = not used and self._may_be_fixed and len(header) < len(self.required)
+            errors.append(
+                self._unsplit(place) if is_one_line else self._missing(place, missing, unused)
+            )
         ids = {positions[name] for name in ID_COLUMNS if name in positions}
         errors += [
             ConfigError(f"{place}: {name!r} is an id and cannot be a factor. Remove it.")
@@ -221,12 +224,22 @@ class Request:
             "Rename or remove all but one."
         )
 
-    def _missing(
-        self, place: str, names: Sequence[str], unused: Sequence[str], *, is_one_cell: bool
-    ) -> CrosscredError:
+    @property
+    def _may_be_fixed(self) -> bool:
+        source = self.source
+        return not (source.widths or source.select or source.url or source.sheet)
+
+    def _unsplit(self, place: str) -> DataError:
+        """The error for a file in which no separator gives any column. It quotes no line."""
+        return DataError(
+            f"{place} has no column {listed(self.required, 12)}, and no separator splits it into "
+            "so many. If its columns have fixed widths, list them all from left to right, and "
+            + self.paste(widths=dict.fromkeys(self.required, "<characters>"))
+        )
+
+    def _missing(self, place: str, names: Sequence[str], unused: Sequence[str]) -> CrosscredError:
         source, mapped = self.source, self.source.columns
-        is_unsplit = is_one_cell and len(self.required) > 1 and not source.widths
-        if is_unsplit or looks_like_data(unused):
+        if looks_like_data(unused):
             unused = []
         absent = {name: self._absent_part(name, unused) for name in names}
         described = [f"{absent[name]!r} (for {name})" if name in mapped else name for name in names]
@@ -246,12 +259,6 @@ class Request:
         )
         if "product" in names:
             message += ' For a file of one product, set product = "<name>".'
-        if is_unsplit:
-            widths = self.paste(widths=dict.fromkeys(self.required, 10))
-            message += (
-                " It has no separator. If its columns have fixed widths, give them all from left "
-                f"to right: {widths}"
-            )
         message += hint_at_layout(self.table, source, names, unused)
         return ConfigError(message) if mapped.keys() & names else DataError(message)
 

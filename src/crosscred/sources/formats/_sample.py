@@ -1,6 +1,5 @@
 """A look at any file, for what has no entry yet: `init`, and the files beside the sources."""
 
-import re
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -8,7 +7,6 @@ from pathlib import Path
 import pandas as pd
 
 from crosscred.config import Source
-from crosscred.files import RemoteFile
 from crosscred.schema import INPUTS, Table
 from crosscred.sources.formats._batches import Batch, Mark
 from crosscred.sources.formats._grid import Cells
@@ -18,9 +16,6 @@ from crosscred.sources.formats._origins import Origin
 from crosscred.sources.formats._packing import list_members
 from crosscred.sources.formats._request import Request
 from crosscred.sources.formats._suffixes import SUFFIXES
-
-_MAY_HAVE_PARTS = re.compile(r"\.(zip|xls.?|ods)$", re.IGNORECASE)
-"""The remote files that are worth fetching to look for parts."""
 
 
 @dataclass(frozen=True)
@@ -85,9 +80,7 @@ def sample(
 
 def parts(origin: Origin) -> list[str]:
     """Return what `sheet` can name: a workbook's sheets, or the tables in a zip archive."""
-    if origin.path is None or (
-        isinstance(origin.path, RemoteFile) and not _MAY_HAVE_PARTS.search(origin.path.name)
-    ):
+    if origin.path is None:
         return []
     with refusing_damage(origin), origin.local() as path:
         if (members := list_members(path)) is not None:

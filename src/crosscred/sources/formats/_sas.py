@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,8 @@ from crosscred.sources.formats._limits import Allowance, limit_columns
 from crosscred.sources.formats._request import Request
 
 _DAY_ZERO = date(1960, 1, 1)
+_MOST_BATCHES = 16
+"""pyreadstat goes through the file from its start for each batch."""
 _SECONDS_A_DAY = 86_400
 _IN_SECONDS = re.compile(
     r"DATETIME|DATEAMPM|DT(DATE|MONYY|WKDATX|YEAR|YYQC)|MDYAMPM|NLDATM|EURDFDT|[BE]8601D[NTXZ]|"
@@ -33,23 +36,21 @@ def open_sas(path: Path, place: str, request: Request, allowance: Allowance) -> 
     """Read a sas7bdat file's columns, in the encoding that the file declares."""
     encoding = request.source.encoding and _iconv_name(request.source.encoding)
 
-    def read(**part: int) -> tuple[dict[str, Sequence[Any]], Any]:
-        return pyreadstat.read_sas7bdat(  # type: ignore[no-any-return]
-            str(path),
-            encoding=encoding,
-            output_format="dict",
-            disable_datetime_conversion=True,
-            **part,
-        )
-
+    read = partial(
+        pyreadstat.read_sas7bdat,
+        str(path),
+        encoding=encoding,
+        output_format="dict",
+        disable_datetime_conversion=True,
+    )
     _, metadata = read(metadataonly=True)
-    header = list(metadata.column_names)
+    header, rows = list(metadata.column_names), metadata.number_rows or 0
     limit_columns(place, len(header))
     formats = [metadata.original_variable_types.get(name) or "" for name in header]
 
     def parts() -> Iterator[list[pa.Array]]:
-        size = batch_rows(len(header))
-        for start in range(0, metadata.number_rows, size):
+        size = max(batch_rows(len(header)), rows // _MOST_BATCHES + 1)
+        for start in range(0, rows, size):
             columns, _ = read(row_offset=start, row_limit=size)
             yield list(map(_to_arrow, columns.values(), formats))
 

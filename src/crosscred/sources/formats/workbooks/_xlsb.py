@@ -4,6 +4,7 @@ import struct
 from collections.abc import Iterator
 from io import BufferedReader
 from pathlib import Path
+from typing import BinaryIO
 from zipfile import ZipFile
 
 from crosscred.sources.formats._limits import Allowance
@@ -39,7 +40,7 @@ class XlsbPackage:
                 self.day_zero = excel_day_zero(is_1904=bool(data[0] & 1))
             elif kind == _SHEET:
                 link, rest = _split_text(data[8:])
-                self._members[_split_text(rest)[0]] = links[link]
+                self._members[_split_text(rest)[0]] = links.get(link, "")
         self._long_texts = long_texts(
             data
             for member in shared
@@ -73,7 +74,7 @@ class XlsbPackage:
                 yield kind, data
 
 
-def _read_number(stream: BufferedReader) -> int:
+def _read_number(stream: BinaryIO) -> int:
     """A number of up to four bytes, with seven bits in each. The eighth says that more follow."""
     number = 0
     for shift in (0, 7, 14, 21):
