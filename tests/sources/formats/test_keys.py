@@ -34,6 +34,7 @@ def test_a_list_adds_numbers_under_one_decimal_mark(tmp_path):
     assert result.rejected("column_name", "value") == [("amount", "5 + abc")]
 
 
+@pytest.mark.slow
 def test_a_misspelt_code_under_exclude_leaves_the_column_in_doubt(tmp_path):
     rows = [f"S{at};P1;2024-01-01;{status}" for at, status in enumerate(["Open", "Declined"])]
     for code, is_in_doubt in (("Declind", True), ("Declined", False)):
@@ -146,6 +147,7 @@ def test_excluded_rows_are_listed_and_have_no_say(tmp_path):
         ("%d de %B %Y, %Hh%M", "1 de February 2024, 09h30", "1 de"),
     ],
 )
+@pytest.mark.slow
 def test_date_format_reads_its_dates_and_open_ends_and_no_others(tmp_path, pattern, start, other):
     content = lines(TERM_HEADER, f'A,P1,motor,"{start}",99999999', f'A,P2,motor,"{other}",')
     result = read_terms(tmp_path, content, f'[[sources.policies]]\ndate_format = "{pattern}"')

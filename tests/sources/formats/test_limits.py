@@ -80,6 +80,7 @@ _RATIO = "more than 200 times its size.*max_unpacked_ratio"
     ],
     ids=range(6),
 )
+@pytest.mark.slow
 def test_a_file_that_repeats_itself_beyond_measure_is_refused(tmp_path, make, message):
     with pytest.raises(DataError, match=message):
         read(tmp_path, experience=make())
@@ -88,6 +89,7 @@ def test_a_file_that_repeats_itself_beyond_measure_is_refused(tmp_path, make, me
 @pytest.mark.parametrize(
     "pack", [gzip.compress, bz2.compress, lzma.compress, lambda text: zipped({"a.csv": text})]
 )
+@pytest.mark.slow
 def test_the_setting_says_how_far_a_packed_file_may_expand(tmp_path, monkeypatch, pack):
     monkeypatch.setattr(_limits, "ALWAYS_UNPACKED_BYTES", 100)
     content = pack(lines(YEAR_HEADER, "1,motor,2024,0" + " " * 9_000).encode())

@@ -41,6 +41,7 @@ def sample_of(folder, content, **options):
     ],
     ids=range(5),
 )
+@pytest.mark.slow
 def test_a_packed_file_gives_the_values_of_the_plain_one(tmp_path, suffix, content):
     result = read(tmp_path, files={f"experience.{suffix}": content})
     assert years(result) == [("007", "motor", 2024, 2)]
@@ -51,6 +52,7 @@ def test_a_table_wins_over_the_archive_that_it_came_from(tmp_path):
     assert result.values("source_summary", "source") == ["data/experience.csv"]
 
 
+@pytest.mark.slow
 def test_several_tables_in_an_archive_need_a_choice(tmp_path):
     files = {
         "experience.zip": zipped({"experience.csv": CLEAN, "x/experience_2.csv": CLEAN[:-2] + "5"})
@@ -119,6 +121,7 @@ def test_a_sheet_that_is_full_is_taken_for_a_cut_export(tmp_path):
 
 
 @pytest.mark.parametrize("batch_cells", [70, 10**6])
+@pytest.mark.slow
 def test_rows_that_sas_has_deleted_are_not_read(public_data, monkeypatch, batch_cells):
     """The counts are those that parso's own tests expect."""
     monkeypatch.setattr(_batches, "_BATCH_CELLS", batch_cells)
@@ -136,10 +139,12 @@ def test_a_sas_date_is_a_date_in_any_year(tmp_path):
 
 def test_json_lines_may_leave_out_keys_and_mix_types(tmp_path):
     content = lines(
-        '{"customer_id": 1234567890123456789, "product": "m\\u00f8b", "year": 2024, "claim_count": 0}',
+        '{"customer_id": 1234567890123456789, "product": "m\\u00f8b", "year": 2024, '
+        '"claim_count": 0}',
         "",
         '{"year": "2023", "claim_count": 2.0, "product": "a", "customer_id": "007", "x": [1, {}]}',
-        '{"customer_id": 7.0, "product": "a", "year": 2024, "claim_count": 1, "claim_amount": 1.234}',
+        '{"customer_id": 7.0, "product": "a", "year": 2024, "claim_count": 1, '
+        '"claim_amount": 1.234}',
         '{"customer_id": "broken", "product"',
         '{"customer_id": null, "product": "a", "year": 2024, "claim_count": 1}',
     )

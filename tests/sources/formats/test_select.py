@@ -45,11 +45,13 @@ def test_rows_that_are_merged_are_used_and_rows_that_are_dropped_are_listed(tmp_
         ("select * from source limit 0", 0, [3, 4, 6, 7]),
     ],
 )
+@pytest.mark.slow
 def test_dropped_rows_are_traced_through_common_clauses(tmp_path, query, claims, dropped):
     result = select(tmp_path, query)
     assert (len(result.values("claims", "claim_id")), result.rejected()) == (claims, dropped)
 
 
+@pytest.mark.slow
 def test_a_bad_cell_in_the_result_has_the_files_row_number(tmp_path):
     result = select(tmp_path, "select *, kind as amount from source where claim_id = 'S3-1'")
     assert (7, "pay") in result.rejected("row_number", "value")
@@ -63,6 +65,7 @@ def test_a_bad_cell_in_the_result_has_the_files_row_number(tmp_path):
         "select * replace (claim_id || 'x' as claim_id) from t",
     ],
 )
+@pytest.mark.slow
 def test_rows_that_cannot_be_traced_are_numbered_around_the_ragged_ones(tmp_path, query):
     claims = lines("claim_id,policy_id,loss_date", "short", "S1,P1,2024-01-01", "S2,P1,never")
     result = select(tmp_path, query, claims)
@@ -71,6 +74,7 @@ def test_rows_that_cannot_be_traced_are_numbered_around_the_ragged_ones(tmp_path
     assert result.values("source_summary", "rows_in", "rows_rejected")[0] == (5, 3)
 
 
+@pytest.mark.slow
 def test_the_other_keys_apply_to_the_result(tmp_path):
     more = 'columns = { amount = "cost" }\nexclude = { k = ["F"] }'
     query = 'select claim_id, policy_id, loss_date, "Paid amount" as cost, kind[1] as k from source'
@@ -78,6 +82,7 @@ def test_the_other_keys_apply_to_the_result(tmp_path):
     assert (result.values("claims", "amount"), result.rejected()) == ([10.5, 4, None], [4])
 
 
+@pytest.mark.slow
 def test_a_workbooks_number_stays_one_beside_text_with_a_decimal_comma(tmp_path):
     rows = [[f"S{at}", "P1", day("2024-01-01"), cell] for at, cell in enumerate([1.234, "2,5"])]
     content = workbook(Data=[["claim_id", "policy_id", "loss_date", "amount"], *rows])
@@ -96,6 +101,7 @@ def test_a_workbooks_number_stays_one_beside_text_with_a_decimal_comma(tmp_path)
         "select * from policies",
     ],
 )
+@pytest.mark.slow
 def test_it_reads_nothing_but_the_file_and_writes_nothing(tmp_path, query):
     with pytest.raises(ConfigError, match=r"at sources\.claims\[1\]\.select"):
         select(tmp_path, query.format(folder=tmp_path))
@@ -118,6 +124,7 @@ def test_an_error_in_the_sql_names_its_entry_and_its_place(tmp_path, query, mess
 
 
 @pytest.mark.parametrize("use", ["kind::double", "kind::date", "strptime(kind, '%Y')"])
+@pytest.mark.slow
 def test_a_cell_that_breaks_the_sql_is_placed_and_not_quoted(tmp_path, use):
     with pytest.raises(DataError, match=r"claims\.csv, row 4, in kind.*try_cast") as error:
         select(tmp_path, f"select {use} from source where claim_id like 'S2%'")

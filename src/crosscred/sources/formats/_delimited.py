@@ -166,19 +166,13 @@ class _Block:
         return [column.combine_chunks() for column in table.columns], irregular
 
     def _to_batch(self, columns: list[pa.Array], irregular: dict[int, str], lines: Ints) -> Batch:
-        header, width = self.layout.header, self.layout.width
+        header = self.layout.header
         is_ragged = np.zeros(len(lines), bool)
         if irregular:
-            for position, record in irregular.items():
-                if len(record) > csv.field_size_limit():
-                    raise overlong_cell(self.place, lines[position])
-            rows = [self._split(record) for record in irregular.values()]
-            set_aside = np.array(list(irregular))
-            for line, row in zip(lines[set_aside], rows, strict=True):
-                if len(row) == 2 * len(header) - 1:
-                    refuse_glued_header(row, header, f"{self.place}, row {line}")
-            is_ragged[set_aside] = ~np.isin([len(row) for row in rows], [width, len(header)])
-            columns = _merge(columns, rows, set_aside, max(width, len(header)))
+            positions, widths = np.array(list(irregular)), [self.layout.width, len(header)]
+            rows = list(map(self._split_irregular, irregular.values(), lines[positions]))
+            is_ragged[positions] = ~np.isin([len(row) for row in rows], widths)
+            columns = _merge(columns, rows, positions, max(widths))
         for column in columns:
             if (is_long := is_overlong(column)).any():
                 raise overlong_cell(self.place, lines[is_long][0])
@@ -201,6 +195,14 @@ class _Block:
         return replace(
             cells, spellings=cells.spellings.str.replace('^=?"(.*)"$', r"\1", regex=True)
         )
+
+    def _split_irregular(self, record: str, line: int) -> list[str]:
+        if len(record) > csv.field_size_limit():
+            raise overlong_cell(self.place, line)
+        row, header = self._split(record), self.layout.header
+        if len(row) == 2 * len(header) - 1:
+            refuse_glued_header(row, header, f"{self.place}, row {line}")
+        return row
 
     def _split(self, record: str) -> list[str]:
         return next(csv.reader([record], delimiter=self.layout.separator, skipinitialspace=True))
