@@ -21,7 +21,7 @@ from crosscred.assets.engine._reads import (
 from crosscred.assets.engine._sharding import FACTORS, Kind
 from crosscred.columnar import CELL, PAIR
 from crosscred.config import MonitoringSettings
-from crosscred.core import EarlierReleases, Findings, Lineage, Month, Rating
+from crosscred.core import EarlierReleases, Findings, Lineage, Month, Rating, UnderPresentIds
 
 _check = partial(monthly_asset, errors=Errors.STOP_RELEASE)
 _VOLUMES = {"policies": (*COVER, "premium"), "claims": LOSSES, "yearly_experience": YEARS}
@@ -216,6 +216,7 @@ def trends(
         "policies": COVER,
         "claims": (*PAIR, "claim_id", "loss_date"),
         "claims_set_apart": ("claim_id",),
+        "merged_ids": ("customer_id", "former_id"),
     },
     needs="earlier",
 )
@@ -225,6 +226,7 @@ def hindsight(
     claims: pd.DataFrame,
     claims_set_apart: pd.DataFrame,
     reporting_delays: pd.DataFrame,
+    merged_ids: pd.DataFrame,
     month: Month,
     earlier: EarlierReleases,
     settings: MonitoringSettings,
@@ -241,7 +243,7 @@ def hindsight(
         experience.counted_claims(claims, claims_set_apart),
         reporting_delays,
     )
-    table = monitoring.judge_scores(since, release, earlier.sent)
+    table = monitoring.judge_scores(since, release, UnderPresentIds(earlier.sent, merged_ids))
     monitoring.check_hindsight(table, settings.to_thresholds(), findings)
     return table
 

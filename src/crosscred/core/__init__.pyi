@@ -40,6 +40,7 @@ from ._levels import as_numbers as as_numbers
 from ._levels import is_numeric as is_numeric
 from ._lottery import lottery as lottery
 from ._lottery import sample as sample
+from ._merged import UnderPresentIds as UnderPresentIds
 from ._month import Month as Month
 from ._settings import REQUIRED as REQUIRED
 from ._settings import PartShare as PartShare

@@ -177,6 +177,11 @@ TABLES = (
     ),
     replace(_EXPERIENCE, name="yearly_experience"),
     replace(_CUSTOMERS, if_supplied=(MAY_CONTACT,)),
+    Table(
+        name="merged_ids",
+        grain="One row for each id that a customer had before their present one.",
+        key=(CUSTOMER_ID, Column("former_id", "text", "An id that merged_into leads from.")),
+    ),
     _CONTACTS,
     _AREAS,
     _RENEWALS,

@@ -50,6 +50,7 @@ class Tables(NamedTuple):
     rejected_rows: pd.DataFrame
     source_summary: pd.DataFrame
     valuations: pd.DataFrame = pd.DataFrame()
+    merged_ids: pd.DataFrame = pd.DataFrame()
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
     tables = {table: loader.load(table) for table in INPUTS}
     tables = unify_names(tables, "product", settings.named_products)
     tables = unify_names(tables, "channel", settings.channels)
-    tables, lookups = judge_tables(tables, loader.load_lookups(), month.last_day, findings)
+    tables, lookups, merges = judge_tables(tables, loader.load_lookups(), month.last_day, findings)
     tables, rates = join_lookups(tables, lookups, settings, findings)
     tables = unify_levels(tables, findings)
     errors = loader.errors or [*_check_tables(tables, loader)]
@@ -140,6 +141,7 @@ def inspect(folder: Path, settings: Ingestion, month: Month) -> Inspection:
         rejected_rows=rejected,
         source_summary=summary,
         valuations=valuations,
+        merged_ids=merges.rename_axis("former_id").reset_index(name="customer_id"),
     )
     find_open_questions(folder, findings, has_errors=bool(errors))
     error = combine_errors(errors) if errors else None

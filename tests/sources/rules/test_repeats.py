@@ -3,7 +3,7 @@
 import pytest
 
 from crosscred.core import CrosscredError
-from support.extracts import NO_CLAIMS, ONE_TERM, TERM_HEADER, lines, read, read_terms
+from support.extracts import NO_CLAIMS, ONE_TERM, TERM_HEADER, day, lines, read, read_terms
 
 YEAR = "A,P1,motor,2024-01-01,2024-12-31"
 
@@ -86,3 +86,16 @@ def test_a_term_without_an_item_may_not_overlap_one_with(tmp_path):
 def test_a_column_that_tells_the_rows_apart_is_named_whatever_its_header(tmp_path):
     policies = lines(f"{TERM_HEADER},agent,ptlf", f"{YEAR},7,1", f"{YEAR},7,2")
     assert 'item_id = "ptlf"' in read_terms(tmp_path, policies).messages("error")
+
+
+def test_the_lines_for_transactions_name_the_cancellations(tmp_path):
+    rows = [
+        f"{YEAR},New,2024-01-01",
+        f"{YEAR},Cancelled,2024-06-01",
+        "B,P2,a,2024-01-01,,New,2024-01-01",
+    ]
+    policies = lines(f"{TERM_HEADER},type,effective_date", *rows)
+    pasted = first_lines(read_terms(tmp_path, policies).messages("error"))
+    assert read_terms(tmp_path, policies, pasted).values("policies", "end_date")[0] == day(
+        "2024-05-31"
+    )

@@ -68,6 +68,7 @@ def test_a_file_of_links_alone_says_nothing_of_consent(tmp_path):
     result = read(tmp_path, settings, files, policies=TERMS, claims=NO_CLAIMS)
     assert result.values("customers", "customer_id", "may_contact") == [("B", True)]
     assert result.values("policies", "customer_id") == ["B"] * 3
+    assert result.values("merged_ids", "former_id", "customer_id") == [("A", "B"), ("C", "B")]
     assert result.rejected() == []
 
 

@@ -279,3 +279,9 @@ def test_a_transaction_may_drop_one_products_cover(tmp_path):
     policies = lines("customer_id,policy_id,end_date,effective_date,motor,home", *rows)
     result = read_terms(tmp_path, policies, wide("premium", 'layout = "transactions"'))
     assert cover(result, "product") == [("01-01", "05-31", "home"), ("01-01", None, "motor")]
+
+
+@pytest.mark.parametrize(("kind", "is_alert"), [("can", False), ("CANCEL", True)])
+def test_a_cancelled_when_that_fits_none_of_many_rows_raises_an_alert(tmp_path, kind, is_alert):
+    result = read_moves(tmp_path, *["NEW,2024-01-01"] * 200, f"{kind},2024-06-01")
+    assert ("no_cancellations" in names(result)) == is_alert

@@ -65,15 +65,12 @@ def likely_header(name: str, headers: Sequence[str]) -> str | None:
     return None
 
 
-def keys_for_layout(layout: str, dated_by: str | None, headers: Sequence[str]) -> dict[str, object]:
+def keys_for_layout(layout: str, dated_by: str | None) -> dict[str, object]:
     """Return the keys that would read policies in a layout, given the header of its date."""
     name, header = LAYOUT_DATES[layout], dated_by or "<its header>"
-    keys: dict[str, object] = {"layout": layout}
-    if fold(header) != fold(name):
-        keys["columns"] = {name: header}
-    if layout == "transactions" and (kind := likely_header("kind", headers)):
-        keys["cancelled_when"] = {kind: ["<its value for a cancellation>"]}
-    return keys
+    if fold(header) == fold(name):
+        return {"layout": layout}
+    return {"layout": layout, "columns": {name: header}}
 
 
 def hint_at_layout(
@@ -85,7 +82,7 @@ def hint_at_layout(
     header = likely_header("snapshot_date", unused)
     if not (header and {"start_date", "end_date"} & set(missing)):
         return ""
-    lines = to_paste(table.name, source, **keys_for_layout("snapshots", header, unused))
+    lines = to_paste(table.name, source, **keys_for_layout("snapshots", header))
     return f" If the rows are snapshots of the policies in force, {lines}"
 
 

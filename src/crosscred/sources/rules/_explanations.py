@@ -15,6 +15,8 @@ from crosscred.sources.rules._repeats import COPY, OVERLAP, SAME_KEY, SHARED_CLA
 from crosscred.sources.shapes._reading import Reading
 
 _DATE = r"\d{1,4}[-/. ]\w+[-/. ]\d{1,4}.*|\d\d[A-Za-z]{3}\d\d.*|(19|20)\d{6}"
+_CANCELLATION = r"(?i)(flat |mid-?term )?(cancel+(ed|ation)?|can[cx]?|cxl|storno)"
+_MOST_KINDS = 5
 
 
 def explain_repeats(reading: Reading, problems: pd.DataFrame) -> tuple[str, bool]:
@@ -89,14 +91,15 @@ def _ways_for_policies(reading: Reading, telling: _Telling) -> Iterator[_Way]:
     layout = reading.entry.layout or "terms"
     if "item_id" not in reading.headers:
         item, is_likely = telling.find("item_id")
-        keys = {"columns": {"item_id": item or "<its header>"}}
+        keys: dict[str, object] = {"columns": {"item_id": item or "<its header>"}}
         yield _Way("a policy has a row for each car or other item,", keys, is_likely)
     if layout == "terms":
         for other, name in LAYOUT_DATES.items():
             header, is_likely = telling.find(name)
-            yield _Way(
-                f"the rows are {other},", keys_for_layout(other, header, reading.unused), is_likely
-            )
+            keys = keys_for_layout(other, header)
+            if other == "transactions":
+                keys |= _name_cancellations(reading)
+            yield _Way(f"the rows are {other},", keys, is_likely)
     corrects = "a later row of a term corrects the earlier one,"
     if "booking_date" in reading.headers and not reading.entry.layout:
         yield _Way(corrects, {"layout": "terms"}, is_likely=True)
@@ -104,6 +107,15 @@ def _ways_for_policies(reading: Reading, telling: _Telling) -> Iterator[_Way]:
         yield _Way(
             corrects, {"layout": layout, "columns": {"booking_date": booked}}, is_likely=True
         )
+
+
+def _name_cancellations(reading: Reading) -> dict[str, object]:
+    """`cancelled_when`, with the values of a column of kinds that look like cancellations."""
+    if not (header := likely_header("kind", list(reading.others))):
+        return {}
+    kinds = reading.others[header].spellings
+    values = sorted(kinds[kinds.str.fullmatch(_CANCELLATION)].unique())[:_MOST_KINDS]
+    return {"cancelled_when": {header: values or ["<its value for a cancellation>"]}}
 
 
 def _ways_for_claims(reading: Reading, telling: _Telling) -> Iterator[_Way]:

@@ -22,8 +22,11 @@ _COMPARED = ("previous_premium", "offered_premium", "standard_premium", "market_
 
 def judge_tables(
     tables: Mapping[str, Rows], lookups: Sequence[Rows], last_day: date, findings: Findings
-) -> tuple[dict[str, Rows], list[Rows]]:
-    """Return the tables and the lookups in their shapes, under the customers' present ids."""
+) -> tuple[dict[str, Rows], list[Rows], pd.Series]:
+    """Return the tables and the lookups in their shapes, under the customers' present ids.
+
+    The third item is the present id of each former one.
+    """
     customers, merges = judge_customers(tables["customers"], findings)
 
     def judge(rows: Rows) -> tuple[Rows, Findings]:
@@ -36,7 +39,7 @@ def judge_tables(
     results = in_parallel(judge, [*tables.values(), *lookups])
     findings.extend(finding for _, own in results for finding in own)
     judged = [rows for rows, _ in results]
-    return dict(zip(tables, judged, strict=False)), judged[len(tables) :]
+    return dict(zip(tables, judged, strict=False)), judged[len(tables) :], merges
 
 
 def _judge(rows: Rows, merges: pd.Series, last_day: date, findings: Findings) -> Rows:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.columnar import Bools, is_among
-from crosscred.core import Findings, counted
+from crosscred.core import Findings, counted, listed
 from crosscred.sources.formats._layouts import likely_header
 from crosscred.sources.shapes._bookings import find_superseded
 from crosscred.sources.shapes._left_out import LATEST_EXCLUDED, ends_excluded
@@ -21,6 +21,7 @@ from crosscred.sources.shapes._transactions import Kind, complete_transactions, 
 from crosscred.sources.shapes._wide import is_held_by_premium
 
 _DAY = np.timedelta64(1, "D")
+_MANY_TRANSACTIONS = 200
 _VERSION = [*COVER, "start_date", "snapshot_date"]
 _SPENT = [
     "cancel_date",
@@ -39,6 +40,7 @@ def to_terms(rows: Rows, last_day: date, findings: Findings) -> Rows:
     if "kind" in frame:
         is_inverted &= frame["kind"] != Kind.CANCELLATION
     rows = rows.reject((is_inverted, "end_date", "The term ends before it starts."))
+    _report_no_cancellations(rows, findings)
     rows = _keep_latest_versions(rows, findings)
     rows = _mark_not_held(rows, findings)
     rows = _reshape(rows, "transactions", complete_transactions)
@@ -76,6 +78,18 @@ def _by_entry(
         cut_snapshots(own, dated.loc[entries == entry, "snapshot_date"], last_day, findings)
         for entry, own in snapshots.groupby(rows.number_entries(snapshots))
     )
+
+
+def _report_no_cancellations(rows: Rows, findings: Findings) -> None:
+    """Warn of an entry whose `cancelled_when` fits none of many rows: a value may be misspelled."""
+    moves = rows.accepted[rows.read_with(lambda reading: reading.entry.cancelled_when)]
+    for _, own in moves.groupby(rows.number_entries(moves)):
+        if len(own) >= _MANY_TRANSACTIONS and not (own["kind"] == Kind.CANCELLATION).any():
+            findings.add(
+                "no_cancellations",
+                f"{listed(sorted(own['source'].unique()), 2)}: cancelled_when fits none of "
+                f"{len(own):,} transactions, so no cover is cancelled. Check its values.",
+            )
 
 
 def _keep_latest_versions(rows: Rows, findings: Findings) -> Rows:
