@@ -285,3 +285,12 @@ def test_a_transaction_may_drop_one_products_cover(tmp_path):
 def test_a_cancelled_when_that_fits_none_of_many_rows_raises_an_alert(tmp_path, kind, is_alert):
     result = read_moves(tmp_path, *["NEW,2024-01-01"] * 200, f"{kind},2024-06-01")
     assert ("no_cancellations" in names(result)) == is_alert
+
+
+@pytest.mark.parametrize("mistyped", ["2024-12-13", "2014-12-31"])
+def test_a_mistyped_snapshot_date_cuts_nobodys_cover(tmp_path, mistyped):
+    days = ("2024-11-30", "2024-12-31")
+    rows = [f"{name},P{name},motor,{day}" for name in ["A", *range(100)] for day in days]
+    policies = lines("customer_id,policy_id,product,snapshot_date", f"B,P,motor,{mistyped}", *rows)
+    result = read_terms(tmp_path, policies, SNAPSHOTS)
+    assert (cover(result), result.rejected()) == ([("11-01", None)], [2])

@@ -1,6 +1,5 @@
 """Accounting for every row, and deciding whether too many were rejected."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 import pandas as pd
@@ -11,7 +10,7 @@ from crosscred.sources.rules._explanations import explain_repeats
 from crosscred.sources.rules._policies import EXCLUSIVE_END
 from crosscred.sources.shapes._left_out import ON_PURPOSE
 from crosscred.sources.shapes._reading import Reading
-from crosscred.sources.shapes._rows import LOCATION, Rows
+from crosscred.sources.shapes._rows import LOCATION, Rows, count_by_source
 from crosscred.sources.shapes._totals import TOTAL_OR_HEADER
 
 _SYSTEMATIC = (EXCLUSIVE_END, LOST_ZEROS)
@@ -34,10 +33,8 @@ def summarise(tables: Iterable[Rows]) -> pd.DataFrame:
     for rows in tables:
         rows_in = rows.absorbed.copy()
         for frame in (rows.accepted, rows.rejected):
-            rows_in.update(frame["source"].value_counts().to_dict())
-        rejected = Counter(
-            rows.rejected[LOCATION].drop_duplicates()["source"].value_counts().to_dict()
-        )
+            rows_in.update(count_by_source(frame))
+        rejected = count_by_source(rows.rejected[LOCATION].drop_duplicates())
         lines += [
             (rows.table.name, source, count, count - rejected[source], rejected[source])
             for source, count in sorted(rows_in.items())
@@ -76,7 +73,7 @@ def judge_rejections(
             for column, reason, rows in by_reason.reset_index().to_numpy()
         )
         opening = f"{source}: {count:,} of {counted(total, 'row')} rejected ({count / total:.2%})"
-        advice, is_likely = explain_repeats(reading_of[table, source], faults)
+        advice, is_likely = explain_repeats(reading_of[str(table), str(source)], faults)
         if count / total > max_rejected:
             findings.add(
                 "too_many_rejected",

@@ -92,7 +92,7 @@ def _find_candidates(
     """
     rows = np.flatnonzero(term_policy >= 0)
     (product, products), (item, items) = (rank(terms[name].take(rows)) for name in _NAMING)
-    example, cover = distinct([product, item], term_policy[rows])
+    example, cover = distinct(map(pd.Series, (product, item)), term_policy[rows])
     # The covers are numbered in the order of their policies, so each policy has a range of them.
     counts = np.bincount(term_policy[rows[example]], minlength=claim_policy.max(initial=0) + 1)
     choices = counts[claim_policy]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from crosscred.columnar import is_among
+from crosscred.columnar import is_among, places
 from crosscred.core import Findings
 from crosscred.sources.rules._repeats import COPY, judge_keys
 from crosscred.sources.shapes._left_out import ON_PURPOSE, ends_excluded
@@ -30,7 +30,7 @@ def judge_customers(rows: Rows, findings: Findings) -> tuple[Rows, pd.Series]:
         consents &= ~ends_excluded(rows, ["customer_id"], ["valid_from"])
         customers = rows.accepted.assign(may_contact=consents)
         is_fault = ~rows.problems["reason"].isin([COPY, *ON_PURPOSE])
-        former = _latest_consent(customers[is_among(customers["customer_id"], merges.index)])
+        former = _latest_consent(customers[places(customers["customer_id"], merges.index) >= 0])
         refusers = pd.concat(
             [
                 rows.problems.loc[is_fault, "customer_id"].dropna(),
@@ -53,7 +53,8 @@ def find_consent(rows: Rows) -> pd.Series | None:
         return None
     present = _latest_consent(customers.accepted)
     former = present.reindex(merges, fill_value=False).set_axis(merges.index)
-    return pd.concat([present, former]).rename_axis("customer_id")
+    consent: pd.Series = pd.concat([present, former])
+    return consent.rename_axis("customer_id")
 
 
 def _latest_consent(customers: pd.DataFrame) -> pd.Series:

@@ -86,7 +86,7 @@ def move_records(rows: Rows, merges: pd.Series) -> Rows:
     key = [column.name for column in rows.table.key]
     if {"customer_id", "policy_id"} <= set(key):
         is_copy = moved.drop(columns=LOCATION).duplicated(keep=False) & moved["policy_id"].notna()
-        clashes = moved.duplicated(key, keep=False) & is_among(frame["customer_id"], merges.index)
+        clashes = moved.duplicated(key, keep=False) & (moved["customer_id"] != frame["customer_id"])
         renamed = (frame["policy_id"] + "/").fillna("") + frame["customer_id"]
         moved["policy_id"] = frame["policy_id"].mask(clashes & ~is_copy, renamed)
     return replace(rows, accepted=moved)

@@ -33,5 +33,5 @@ def _term_in_years(terms: pd.DataFrame) -> pd.Series:
     if "effective_date" in terms:
         start = start.fillna(terms["effective_date"])
     days = (terms["end_date"] - start).dt.days + 1
-    years = days / DAYS_A_YEAR
+    years: pd.Series = days / DAYS_A_YEAR
     return years.mask((days - years.round() * DAYS_A_YEAR).abs() < 1, years.round())

@@ -69,8 +69,8 @@ class Rows:
     def reshaped(self, frame: pd.DataFrame) -> Self:
         """The rows that the accepted ones have become. Each has the location of one of those."""
         absorbed = self.absorbed.copy()
-        absorbed.update(self.accepted["source"].value_counts().to_dict())
-        absorbed.subtract(frame["source"].value_counts().to_dict())
+        absorbed.update(count_by_source(self.accepted))
+        absorbed.subtract(count_by_source(frame))
         return replace(self, accepted=frame.reset_index(drop=True), absorbed=absorbed)
 
     def read_with(self, applies: Callable[[Reading], object]) -> Bools:
@@ -89,6 +89,11 @@ class Rows:
         entries = [reading.entry for reading in self.readings]
         numbers = {reading.source: entries.index(reading.entry) for reading in self.readings}
         return np.asarray(frame["source"].map(numbers), np.int64)
+
+
+def count_by_source(frame: pd.DataFrame) -> Counter[str]:
+    """Return how many of the rows each source has."""
+    return Counter({str(name): count for name, count in frame["source"].value_counts().items()})
 
 
 def number_groups(frame: pd.DataFrame, key: Sequence[str]) -> Ints:

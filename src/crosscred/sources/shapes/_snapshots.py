@@ -24,6 +24,15 @@ from crosscred.sources.shapes._stretches import COVER, with_days
 _MONTH = 365.25 / 12
 _LONG_GAP = 1.5
 """A gap of more than so many usual steps means that a snapshot is missing."""
+_MOST_STEPS = 3
+_FULL_ROWS = 100
+_THIN = 0.05
+_NEARBY = 7
+"""A day is thin beside the fullest of so many days around it, if that one has `_FULL_ROWS`."""
+THIN_SNAPSHOT = (
+    "The snapshot_date has under a twentieth of the rows of a snapshot near it. The date is "
+    "mistyped, or that snapshot is incomplete."
+)
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,13 @@ class _Calendar:
         return to_day((moved + pd.offsets.MonthEnd(0) if moment.is_month_end else moved).date())
 
 
+def is_thin(taken_on: pd.Series) -> pd.Series:
+    """Mark the dates that too few rows have to be a snapshot's. They would cut everyone's cover."""
+    counts = taken_on.value_counts().sort_index()
+    fullest = counts.rolling(_NEARBY, min_periods=1, center=True).max()
+    return taken_on.isin(counts.index[(fullest >= _FULL_ROWS) & (counts < _THIN * fullest)])
+
+
 def cut_snapshots(
     rows: pd.DataFrame, taken_on: pd.Series, last_day: date, findings: Findings
 ) -> pd.DataFrame:
@@ -64,7 +80,7 @@ def cut_snapshots(
 
     Args:
         rows: The accepted rows.
-        taken_on: The date of every row of the entry, accepted or not.
+        taken_on: The date of each of the entry's snapshots, with repeats.
         last_day: The month's last day.
         findings: Where to report missing snapshots.
     """
@@ -112,6 +128,7 @@ def _report_calendar(
             "missing_snapshots",
             f"{sources}: a snapshot seems to be missing after {listed(after)}. The next one stands "
             "for the whole gap.",
+            is_severe=bool(np.diff(calendar.days).max() > _MOST_STEPS * calendar.step),
         )
     if not is_current:
         findings.add(
@@ -119,7 +136,7 @@ def _report_calendar(
             f"{sources}: the latest snapshot is of {dates[-1]}, and another was due by {last_day}. "
             "Its policies count as ended. Add the later snapshots, unless another source goes on "
             "from there.",
-            is_severe=to_day(last_day) < calendar.shift(calendar.days[-1], 3),
+            is_severe=to_day(last_day) < calendar.shift(calendar.days[-1], _MOST_STEPS),
         )
     elif calendar.days[-1] < to_day(last_day):
         findings.add(

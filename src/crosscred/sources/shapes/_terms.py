@@ -15,7 +15,7 @@ from crosscred.sources.shapes._left_out import LATEST_EXCLUDED, ends_excluded
 from crosscred.sources.shapes._premiums import annualise
 from crosscred.sources.shapes._reading import Reading
 from crosscred.sources.shapes._rows import Rows, number_groups
-from crosscred.sources.shapes._snapshots import cut_snapshots
+from crosscred.sources.shapes._snapshots import THIN_SNAPSHOT, cut_snapshots, is_thin
 from crosscred.sources.shapes._stretches import COVER
 from crosscred.sources.shapes._transactions import Kind, complete_transactions, cut_transactions
 from crosscred.sources.shapes._wide import is_held_by_premium
@@ -46,7 +46,7 @@ def to_terms(rows: Rows, last_day: date, findings: Findings) -> Rows:
     rows = _reshape(rows, "transactions", complete_transactions)
     rows = _cancel(annualise(rows, findings), last_day, findings)
     rows = _reshape(rows, "transactions", lambda moves: cut_transactions(moves, findings))
-    rows = _reshape(rows, "snapshots", lambda shots: _by_entry(rows, shots, last_day, findings))
+    rows = _cut_snapshots(rows, last_day, findings)
 
     frame = rows.accepted
     is_empty = (frame["end_date"] < frame["start_date"]).to_numpy() | _is_not_held(rows)
@@ -66,18 +66,25 @@ def _reshape(rows: Rows, layout: str, change: Callable[[pd.DataFrame], pd.DataFr
     return rows.reshaped(pd.concat([others, changed]))
 
 
-def _by_entry(
-    rows: Rows, snapshots: pd.DataFrame, last_day: date, findings: Findings
-) -> pd.DataFrame:
-    """Each entry of the settings has a calendar of its own."""
+def _cut_snapshots(rows: Rows, last_day: date, findings: Findings) -> Rows:
+    """Each entry of the settings has a calendar of its own, to which its rejected rows add."""
+    if not (is_snapshot := rows.laid_out_as("snapshots")).any():
+        return rows
     dated = pd.concat(
-        frame.filter(["source", "snapshot_date"]) for frame in (snapshots, rows.rejected)
+        (frame.filter(["source", "snapshot_date"]) for frame in (rows.accepted, rows.rejected)),
+        ignore_index=True,
     )
-    entries = rows.number_entries(dated)
-    return pd.concat(
-        cut_snapshots(own, dated.loc[entries == entry, "snapshot_date"], last_day, findings)
-        for entry, own in snapshots.groupby(rows.number_entries(snapshots))
-    )
+    days, entries = dated["snapshot_date"], rows.number_entries(dated)
+    is_stray = days.groupby(entries).transform(is_thin).to_numpy(bool)
+    rows = rows.reject((is_stray[: len(is_snapshot)], "snapshot_date", THIN_SNAPSHOT))
+
+    def cut(snapshots: pd.DataFrame) -> pd.DataFrame:
+        return pd.concat(
+            cut_snapshots(own, days[(entries == entry) & ~is_stray], last_day, findings)
+            for entry, own in snapshots.groupby(rows.number_entries(snapshots))
+        )
+
+    return _reshape(rows, "snapshots", cut)
 
 
 def _report_no_cancellations(rows: Rows, findings: Findings) -> None:
