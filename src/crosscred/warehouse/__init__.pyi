@@ -6,6 +6,7 @@ from ._deletion import forget as forget
 from ._deletion import prune as prune
 from ._earlier import Earlier as Earlier
 from ._events import Event as Event
+from ._opening import open as open  # noqa: A004
 from ._records import MARTS as MARTS
 from ._records import Release as Release
 from ._records import Version as Version
@@ -16,4 +17,3 @@ from ._sending import record_export as record_export
 from ._sending import sent_offers as sent_offers
 from ._sending import unpin as unpin
 from ._warehouse import Warehouse as Warehouse
-from ._warehouse import open as open  # noqa: A004

@@ -20,10 +20,10 @@ import sqlalchemy as sa
 from filelock import FileLock
 from pyarrow import compute, parquet
 
-from crosscred.core import ConfigError, StorageError
+from crosscred.core import StorageError
 from crosscred.files import replacing
 from crosscred.schema import identifier, literal
-from crosscred.warehouse import _clients, _damage, _registry
+from crosscred.warehouse import _clients, _damage, _embedded_query, _registry
 from crosscred.warehouse._content import Content, digest
 from crosscred.warehouse._records import Release, Version
 from crosscred.warehouse._views import View, views_of
@@ -31,7 +31,6 @@ from crosscred.warehouse._views import View, views_of
 _SMALL_DATABASE = {"default_block_size": "16384", "threads": "1"}
 """Keeps the catalogue, which every change copies, small and quick to open."""
 _READER = "from read_parquet("
-_NOT_IN_ARROW = re.compile(r"\b(BIT|BIGNUM|UHUGEINT|TIME WITH TIME ZONE)\b")
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ class Embedded:
                         db.exec_driver_sql("checkpoint")  # closing would not report a full disk
                     _remove_write_ahead_log(self._catalogue)  # it belongs to the old file
                     _clients.watch(self._catalogue)
-                _clients.still_open(self._catalogue)
+                _clients.still_open(self._catalogue)  # lets go of those that nobody reads
 
     @contextmanager
     def _translating_errors(self) -> Iterator[None]:
@@ -181,16 +180,7 @@ class Embedded:
                     damaged = self.damaged(registry, stored)
                 db = stack.enter_context(duckdb.connect())
                 db.execute("; ".join(self._definition(v, damaged) for v in views_of([release])))
-            try:
-                kinds = [statement.type for statement in duckdb.extract_statements(sql)]
-                if kinds != [duckdb.StatementType.SELECT]:
-                    raise ConfigError("A query must be one SELECT: the warehouse is read-only.")
-                db.execute("set autoinstall_known_extensions = false")
-                return _to_arrow(db.sql(sql))
-            except duckdb.Error as error:
-                if _damage.DAMAGED in (cause := str(error).partition("\n")[0]):
-                    raise _damage.DamagedError(cause.partition("Error: ")[2]) from None
-                raise ConfigError(f"The query failed. {error}") from None
+            return _embedded_query.run(db, sql)
 
 
 def _read(path: Path, columns: Sequence[str], customer_id: str | None) -> pa.Table:
@@ -199,17 +189,6 @@ def _read(path: Path, columns: Sequence[str], customer_id: str | None) -> pa.Tab
             return file.read(columns)
         ids = file.read(["customer_id"])["customer_id"]
         return file.read(columns).filter(compute.equal(ids, customer_id))
-
-
-def _to_arrow(result: duckdb.DuckDBPyRelation) -> pa.Table:
-    """The rows, with text for the types whose values Arrow would change."""
-    columns = [
-        f"cast(#{place} as text)" if _NOT_IN_ARROW.search(str(kind)) else f"#{place}"
-        for place, kind in enumerate(result.types, start=1)
-    ]
-    if any(column.startswith("cast") for column in columns):
-        return result.project(", ".join(columns)).to_arrow_table().rename_columns(result.columns)
-    return result.to_arrow_table()
 
 
 def _connect_to_read(catalogue: Path, stack: ExitStack) -> sa.Connection:

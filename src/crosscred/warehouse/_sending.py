@@ -142,7 +142,7 @@ def already_sent(warehouse: Warehouse, release: Release) -> Findings:
             "list_already_sent",
             f"The list of {release.month} has already gone out: release {release_id}, "
             f"{first.kind} on {first.recorded_at:%Y-%m-%d} with "
-            f"{counted(first.details['offers'], 'offer')}. Results follow that list, and the list "
+            f"{counted(first.details['offers'], 'offer')}. Results follow what went out. The list "
             f"of {release.release_id} may call the same customers again. If nobody was called, "
             f"run `crosscred unpin {release_id}`.",
         )

@@ -7,11 +7,9 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import sqlalchemy as sa
 
-from crosscred.config import Project, expand_url
-from crosscred.core import ConfigError, DataError, Month, StorageError, listed, suggest
-from crosscred.warehouse import _format, _registry
+from crosscred.core import ConfigError, DataError, Month, listed, suggest
+from crosscred.warehouse import _registry
 from crosscred.warehouse._content import Content, to_frame
-from crosscred.warehouse._embedded import Embedded
 from crosscred.warehouse._events import Event, EventKind, dispatches
 from crosscred.warehouse._records import Release, Version
 from crosscred.warehouse._storage import Storage
@@ -20,7 +18,7 @@ from crosscred.warehouse._views import views_of
 if TYPE_CHECKING:
     import pandas as pd
 
-_NOTHING_PUBLISHED = "No month has been published yet. Run `crosscred refresh` first."
+NOTHING_PUBLISHED = "No month has been published yet. Run `crosscred refresh` first."
 
 
 @dataclass(frozen=True)
@@ -196,7 +194,7 @@ class Warehouse:
         """The current release of a month, by default of the newest."""
         current = self.current()
         if not current:
-            raise DataError(_NOTHING_PUBLISHED)
+            raise DataError(NOTHING_PUBLISHED)
         wanted = max(current) if month is None else Month.parse(str(month))
         if wanted not in current:
             raise DataError(
@@ -213,57 +211,8 @@ class Warehouse:
     def query(self, sql: str, release_id: str | None = None) -> pa.Table:
         """Run one SELECT, on the current releases or on just the named one."""
         if not self.current():
-            raise DataError(_NOTHING_PUBLISHED)
+            raise DataError(NOTHING_PUBLISHED)
         return self.storage.query(sql, self.release_named(release_id) if release_id else None)
-
-
-def open(project: Project, *, create: bool = False) -> Warehouse:  # noqa: A001
-    """Open a project's warehouse. An older format is migrated, and stale views are set anew.
-
-    Raises:
-        DataError: There is none, and `create` is false.
-        StorageError: It has a newer format, or cannot be reached.
-    """
-    storage = _storage_of(project)
-    warehouse = Warehouse(storage)
-    with storage.reading() as db:
-        found = _format.read_format(db, storage.registry_schema)
-        is_ready = found == _format.FORMAT and not storage.has_stale_views(db)
-        is_readable = is_ready or (found == _format.FORMAT and not storage.has_moved(db))
-    if not found and not create:
-        raise DataError(_NOTHING_PUBLISHED)
-    if is_ready:
-        return warehouse
-    try:
-        with storage.changing() as db:
-            _format.migrate(db, storage.registry_schema)
-            warehouse.show_current(db)
-    except StorageError as error:
-        if not found:
-            raise
-        if not is_readable:  # else a file is damaged, and one who may only read reads the rest
-            raise StorageError(
-                f"{error}\nAfter an upgrade or a move, it must first be opened by someone who may "
-                "change it, as with `crosscred releases`."
-            ) from None
-    return warehouse
-
-
-def _storage_of(project: Project) -> Storage:
-    settings = project.config.warehouse
-    if settings.url is None:
-        return Embedded(project.warehouse_folder)
-    url = expand_url(settings.url)
-    if not url.startswith("postgres"):
-        raise ConfigError(
-            "url under [warehouse] must begin with postgresql://. "
-            "For the embedded warehouse, leave it out."
-        )
-    try:
-        from crosscred.warehouse._postgres import Postgres
-    except ModuleNotFoundError:
-        raise ConfigError("PostgreSQL needs crosscred's `postgres` extra. Install it.") from None
-    return Postgres(url, settings.schema_prefix)
 
 
 def find_release(db: sa.Connection, release_id: str) -> Release:

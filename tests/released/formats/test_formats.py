@@ -2,7 +2,9 @@
 
 import lzma
 import re
+import shutil
 import tarfile
+import uuid
 from pathlib import Path
 
 import pandas as pd
@@ -76,6 +78,27 @@ def test_its_campaign_can_be_explained_chosen_again_and_followed(folder, name):
     results, _ = evaluate(campaigns, outcomes(), 3, Findings())
     expected = results.query("product == 'all' and metric == 'sales'")["expected"].item()
     assert expected == pytest.approx(listed.query("arm == 'contact'")["take_up"].sum())
+
+
+@pytest.mark.parametrize(("name", "folder"), [("format_1", "postgres")], indirect=["folder"])
+def test_a_role_that_could_only_read_it_still_exports_the_list(folder, postgres_url):
+    role, schemas = f"analyst_{uuid.uuid4().hex}", "marts, history, registry, store"
+    with psycopg.connect(postgres_url, autocommit=True) as db:
+        db.execute(f"create role {role}; grant usage on schema {schemas} to {role}")
+        try:
+            db.execute(f"grant select on all tables in schema {schemas} to {role}")
+            reader = folder / "reader"
+            shutil.copytree(folder / "data", reader / "data")
+            as_role = on_postgres(f"{postgres_url}?options=-crole%3D{role}")
+            (reader / "crosscred.toml").write_text(SETTINGS + as_role)
+            export = ["export", "call_list", "--to", reader / "calls.csv", "--project", reader]
+            assert "opened by someone who may change it" in run(*export).err
+            opened(folder)
+            result = run(*export)
+        finally:
+            db.execute(f"drop owned by {role}; drop role {role}")
+    assert (result.status, len(pd.read_csv(reader / "calls.csv"))) == (0, 5)
+    assert "run `crosscred pin 2026-06.2`" in result.err
 
 
 @pytest.mark.slow
