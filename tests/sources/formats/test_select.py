@@ -116,6 +116,7 @@ def test_it_reads_nothing_but_the_file_and_writes_nothing(tmp_path, query):
             r'(?s)line 2: .*"amonut".*"Paid amount".*\n {6}\^',
         ),
         ("select * form source", r"line 1: .*syntax error"),
+        ("select *, 'x' as Kind from source", r"has kind twice.*select \* replace"),
     ],
 )
 def test_an_error_in_the_sql_names_its_entry_and_its_place(tmp_path, query, message):

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -36,7 +36,7 @@ def open_sas(path: Path, place: str, request: Request, allowance: Allowance) -> 
     """Read a sas7bdat file's columns, in the encoding that the file declares."""
     encoding = request.source.encoding and _iconv_name(request.source.encoding)
 
-    read = partial(
+    read: Callable[..., tuple[Any, Any]] = partial(
         pyreadstat.read_sas7bdat,
         str(path),
         encoding=encoding,

@@ -1,6 +1,7 @@
 """An entry's `select`: SQL over one file's cells, run in a DuckDB that sees nothing else."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -81,6 +82,7 @@ class _Select:
                 self._database.execute(_CREATE_RESULT + self._query)
             except duckdb.Error as error:
                 raise self._explain(error) from None
+        self._refuse_repeated_names()
         result = self._database.table("result")
         header = [name for name in result.columns if name != LINEAGE]
         limit_columns(self._place, len(header))
@@ -110,13 +112,24 @@ class _Select:
             texts = pa.table(list(map(_to_text, batch.columns)), self._names)
             self._database.from_arrow(texts).insert_into("source")
             numbers.append(batch.row_numbers)
-            if (
-                self._grid.day_zero
-            ):  # a workbook's or SAS's 1.234 has a point, whatever the text has
-                for cells in batch.columns:
-                    typed = cells.spellings[cells.is_typed]
-                    self._typed.update(typed[typed.str.contains(".", regex=False)])
+            if self._grid.day_zero:
+                self._remember_typed(batch)
         self._row_numbers = np.concatenate(numbers)
+
+    def _remember_typed(self, batch: Batch) -> None:
+        """Note a workbook's or SAS's real numbers: as text, their point would be in doubt."""
+        for cells in batch.columns:
+            typed = cells.spellings[cells.is_typed]
+            self._typed.update(typed[typed.str.contains(".", regex=False)])
+
+    def _refuse_repeated_names(self) -> None:
+        """After `select *, ... as amount`, DuckDB would give that name to the file's column."""
+        names = Counter(name.lower() for name in self._database.sql(self._query).columns)
+        if repeated := [name for name, count in names.items() if count > 1]:
+            raise ConfigError(
+                f"{self._entry}: for {self._place}, its result has {listed(repeated)} twice. "
+                f"To change a column, write: select * replace (... as {identifier(repeated[0])})"
+            )
 
     def _run_traced(self) -> bool:
         """Make the result with each row's origins, unless two rows would get one number."""
@@ -195,7 +208,7 @@ class _Select:
             return ConfigError(f"{entry}: for {self._place}, {cause}.{known}{where}")
         quoted = re.search(r"""(['"])(.*?)\1(?= to | according|, expected|$)""", cause)
         row = self._find_row(quoted[2], cause) if quoted else ""
-        cause = re.sub(r"""['"].*['"]|(?<![\w(,])-?\d[\d.e+]*""", "a value", cause)
+        cause = re.sub(r"""(?:string )?['"].*['"]|(?<![\w(,])-?\d[\d.e+]*""", "a value", cause)
         return DataError(
             f"{entry}: it fails on {self._place}{row}: {cause}. Mend the cell, or use try_cast or "
             f"try() to make it a blank.{where}"
