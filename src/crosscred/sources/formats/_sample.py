@@ -88,6 +88,6 @@ def parts(origin: Origin) -> list[str]:
         with path.open("rb") as file:
             if not file.read(4).startswith(WORKBOOK_MARKS):
                 return []
-        from crosscred.sources.formats.workbooks import load_workbook
+        from crosscred.sources.formats._workbooks import load_workbook
 
         return load_workbook(path, Allowance(origin.name, path.stat().st_size)).sheets

@@ -12,7 +12,7 @@ from crosscred.sources.formats._grid import PADDING, Cells, spell
 from crosscred.sources.formats._headers import fold
 from crosscred.sources.formats._limits import Allowance
 from crosscred.sources.formats._request import HEADER_SEARCH_ROWS, Request
-from crosscred.sources.formats.workbooks import Workbook, load_workbook
+from crosscred.sources.formats._workbooks import Workbook, load_workbook
 
 _EXACT_IN_EXCEL = 1e15
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from crosscred.sources.formats._limits import Allowance
-from crosscred.sources.formats.workbooks._survey import Survey, excel_day_zero
+from crosscred.sources.formats._workbooks._survey import Survey, excel_day_zero
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"

@@ -10,11 +10,11 @@ from zipfile import ZipFile
 from crosscred.core import DataError
 from crosscred.sources.formats._limits import MAX_WORKBOOK_BYTES, Allowance
 from crosscred.sources.formats._packing import ZIP_MARKS, require_readable
-from crosscred.sources.formats.workbooks._calamine import ZippedWorkbook
-from crosscred.sources.formats.workbooks._ods import OdsPackage
-from crosscred.sources.formats.workbooks._xls import XlsWorkbook
-from crosscred.sources.formats.workbooks._xlsb import XlsbPackage
-from crosscred.sources.formats.workbooks._xlsx import XlsxPackage
+from crosscred.sources.formats._workbooks._calamine import ZippedWorkbook
+from crosscred.sources.formats._workbooks._ods import OdsPackage
+from crosscred.sources.formats._workbooks._xls import XlsWorkbook
+from crosscred.sources.formats._workbooks._xlsb import XlsbPackage
+from crosscred.sources.formats._workbooks._xlsx import XlsxPackage
 
 Workbook = ZippedWorkbook | XlsWorkbook
 

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-from crosscred.sources.formats.workbooks._survey import Survey
+from crosscred.sources.formats._workbooks._survey import Survey
 
 
 class Package(Protocol):

@@ -9,7 +9,7 @@ import xlrd
 from xlrd.compdoc import CompDocError
 
 from crosscred.core import DataError
-from crosscred.sources.formats.workbooks._survey import ERROR_CODES, excel_day_zero
+from crosscred.sources.formats._workbooks._survey import ERROR_CODES, excel_day_zero
 
 
 class XlsWorkbook:

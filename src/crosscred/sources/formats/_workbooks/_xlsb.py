@@ -8,7 +8,7 @@ from typing import BinaryIO
 from zipfile import ZipFile
 
 from crosscred.sources.formats._limits import Allowance
-from crosscred.sources.formats.workbooks._survey import (
+from crosscred.sources.formats._workbooks._survey import (
     ERROR_CODES,
     Survey,
     excel_day_zero,

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from crosscred.sources.formats._limits import Allowance
-from crosscred.sources.formats.workbooks._survey import (
+from crosscred.sources.formats._workbooks._survey import (
     Survey,
     excel_day_zero,
     long_texts,
