@@ -65,9 +65,8 @@ def scrambled(rng, frame):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 12))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
 def test_no_column_ends_in_a_traceback_and_every_offered_line_is_toml(tmp_path, seed):
     rng = np.random.default_rng(seed)
     tables = book() if seed % 3 else {"experience": yearly(), "customers": book()["customers"]}

@@ -8,11 +8,13 @@ import pytest
 
 from support.audited import DAY, audited, book, yearly
 
+pytestmark = pytest.mark.slow
+
 CUSTOMERS, POLICIES, CLAIMS = book().values()
 TERM_YEARS = ((POLICIES["end_date"] - POLICIES["start_date"]).dt.days + 1) / 365.25
 
 
-@pytest.mark.parametrize("seed", [1, 2, pytest.param(3, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seed", [1, 2, 3])
 def test_a_sound_book_raises_nothing(tmp_path, seed):
     assert audited(tmp_path, **book(seed)).names == []
 

@@ -6,6 +6,8 @@ import pytest
 
 from support.audited import DAY, audited, book, expiries, yearly
 
+pytestmark = pytest.mark.slow
+
 CUSTOMERS, POLICIES, CLAIMS = book().values()
 IS_CUT = POLICIES["end_date"] < expiries()
 WAS_CANCELLED = IS_CUT.groupby(POLICIES["policy_id"]).transform("any")

@@ -9,6 +9,8 @@ from crosscred.config import Ingestion, Project
 from support.audited import DAY, MONTH, book, expiries, yearly
 from support.projects import run
 
+pytestmark = pytest.mark.slow
+
 CUSTOMERS, POLICIES, CLAIMS = book().values()
 IS_CUT = POLICIES["end_date"] < expiries()
 
@@ -125,6 +127,22 @@ def test_a_yearly_table_in_days_that_ends_early(tmp_path):
     panel.to_csv(tmp_path / "experience.csv", index=False)
     assert run("init", tmp_path).out.endswith("--month 2014-12\n")
     assert Project.load(tmp_path).config.sources.experience[0].exposure_unit == "days"
+
+
+def test_a_yearly_table_whose_headers_say_nothing(tmp_path):
+    years = yearly().assign(claim_count=lambda rows: 2 * rows["claim_count"])
+    tables, questions = start(tmp_path, boats=years.set_axis(list("abcde"), axis=1))
+    assert tables.yearly_experience["claim_count"].sum() == years["claim_count"].sum()
+    assert any("'d' looks like exposure" in question for question in questions)
+    assert any("'e' the claim_count" in question for question in questions)
+
+
+def test_the_first_row_of_a_file_without_a_header_is_not_shown(tmp_path):
+    CLAIMS.to_csv(tmp_path / "claims.csv", index=False, header=False)
+    POLICIES.to_csv(tmp_path / "policies.csv", index=False)
+    shown = run("init", tmp_path).out
+    assert "claims.csv" in shown
+    assert CLAIMS["policy_id"][0] not in shown
 
 
 def test_a_list_of_refusals_is_not_taken_for_the_customers(tmp_path):

@@ -30,7 +30,7 @@ _PHRASE = (
     words.REFUSAL | words.REFUSED | words.AGREEMENT | words.AGREED | words.CHANNEL | words.MARKETING
 ) | words.Words("all any requested of")
 _AMBIGUOUS_PHRASE = words.Words("""
-    tps ctps mps dnm dnd dnp *robinson* stop_list no_(contact|calls?|e?_mail|phone) suppress*
+    tps ctps mps dns dnm dnd dnp *robinson* stop_list no_(contact|calls?|e?_mail|phone) suppress*
     reservasjon*
 """)
 """As a value under any header, these may be a product's code, or a call that was not answered."""

@@ -76,7 +76,7 @@ REFUSAL = Words(f"""
     *opt(ed|s)?_outs? unsub* (do_not|don_t|dont|not_to|never|stop|block)_(bulk)?({_WAYS})
     uncontactable black_listed afgemeld abgemeldet afmeldt desinscri* desabonn*
     (no|non|not)_(market*|mkt?g?|advert*|ads|promo*|solicit*|spam|consent*|contactable)
-    no_(contact|calls?|e?_mail(ing)?|phone|sms|offers) dnc dncl dnm dnd dnp tps ctps mps
+    no_(contact|calls?|e?_mail(ing)?|phone|sms|offers) dnc dncl dns dnm dnd dnp tps ctps mps
     (market*|mkt?g|contact|mail|call)_(stop|block*|ban|object*|refus*|suppress*|exclu*|restrict*)
     (object*|refus*|suppress*|exclu*)_(to|of|from)?_(market*|mkt?g|contact|mail*|calls?)
     consent_(withdr*|revo*|refus*|denied) (withdr*|revo*|refus*)_consent
@@ -224,7 +224,8 @@ CURRENCY_CODE = Words("""
 """)
 ORIGINAL = Words("orig* local source foreign billing display preferred")
 EXPOSURE = Words("""
-    *exposure* expo* expos *eksponer* *exponer* esposizione duration duree dauer varighed earned
+    *exposure* expo* expsr *eksponer* *exponer* esposizione
+    duration duree dauer varighed earned
     (time|days|months|years?|period)_(on|at|in|of)?_(risk|cover*|force|insured)
     (policy|risk|car|vehicle|insured|cover*|person|member)_(years|months|days) year_frac*
     *jahreseinheit* risiko_(aa?r|dage|tid) risk_ar police_aa?r versicherungs_(tage|dauer)
@@ -235,11 +236,12 @@ MONTHLY = Words("""
     month* mthly mth pm pcm monat* mtl maa?ned* manad* maand* mensu* mensil* miesiecz* kuukausi*
 """)
 SAME_CUSTOMER = Words("""
-    master* merge* surviv* golden duplicate* dup dupe dedup* canonical successor superseded*
+    master* mstr merge* surviv* golden duplicate* dup dupe dedup* canonical successor superseded*
     replaced* same_as mdm unified consolidated new_(customer|cust|client|id|no|number) dublet*
-    doublon* fusion* zusammengef* nachfolge* haupt_kund* fuhrend* flettet sammenlagt samengevoegd
+    doublon* fusion* zusammengef* nachfolge* (haupt|hoved)_kund* fuhrend* flettet
+    sammenlagt samengevoegd
 """)
-ID = Words("id no nr num number key ref *nummer *nr")
+ID = Words("id no nr nbr num number key ref *nummer *nr")
 OTHER_PERSON = Words("""
     household* hh family spouse partner parent group refer* recommend* agent broker employer payer
     guardian joint related driver beneficiary haushalt* husstand* ehe* conjoint foyer parrain

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
-_NUMBER = "(id|no|nr|num|number|nummer|numero|key|ref|reference|code)"
+_NUMBER = "(id|no|nr|nbr|num|number|nummer|numero|key|ref|reference|code)"
 _DATE = "(date|dt|dato|datum|data|fecha|day|on|at)"
 _TERM = "(cover|coverage|policy|pol|term|period|risk|vertrags|versicherungs|forsikrings)"
 _PREMIUM = "(prem(ium|ie|io)?|pra?e?mie|beitrag|prime|prima|skladka|[gn]wp)"
@@ -55,20 +55,23 @@ _SYNONYMS = {
     "close_date": _date("closed?|closing|cloture"),
     "booking_date": _date("booking|booked|buchungs|bogforings"),
     "amount": (
-        "(claim|total|loss|gross)?(amount|amt|cost|incurred(amount|amt)?)|(skade)?(belob|belop+)|"
+        "(claim|total|loss|gross)?(amount|amt|cost|incur(red)?(amount|amt)?)|(skade)?(belob|belop+)|"
         "(schadens?)?(betrag|aufwand|hohe)|erstatning|(schade)?bedrag|montant|cout|importe|importo"
     ),
     "premium": (
-        f"(annual(i[sz]ed)?|gross|total|(gross)?written|monthly|a?ars|jahres|monats|jaar)?{_PREMIUM}"
+        f"(ann(ual(i[sz]ed)?)?|gross|total|(gross)?written|wrtn|monthly|a?ars|jahres|monats|jaar)?{_PREMIUM}"
         "(amount|amt|annuelle|anual|annuo)?"
     ),
     "year": "(calendar|cal|accident|policy)?(year|yr)|a?ar|jahr|jaar|annee|exercice|an+o",
-    "exposure": "exposure|expo|exposition|exposicion|duration|policyyears",
+    "exposure": "(earn(ed)?)?(exposure|expo)|exposition|exposicion|duration|policyyears",
     "claim_count": (
-        "(n|nb|num|no|numberof)claims?|claims?(count|cnt|nb)|claims|antalskader|schadenanzahl|"
+        "(n|nb|num|no|numberof)claims?|(claims?|clm)(count|cnt|nb)|claims|antalskader|schadenanzahl|"
         "anzahlschae?den|nbsinistres?|aantalschades?"
     ),
-    "claim_amount": "claims?(amount|cost)|amount|incurred|losses|schadenaufwand|skadeudgift",
+    "claim_amount": (
+        "(claims?|clm|(incur(red)?)?loss)(amount|amt|cost)|amount|incurred|losses|schadenaufwand|"
+        "skadeudgift"
+    ),
     "postcode": "(postal|post|zip)(code|nr|nummer)|zip|plz|codepostal|codigopostal",
     "contact_date": f"(contact|call|offer){_DATE}",
     "sold": "sale|accepted|converted|solgt",

@@ -9,6 +9,7 @@ from crosscred.sources.audit import _vocabulary as words
 from crosscred.sources.audit._profile import Profile
 from crosscred.sources.formats._layouts import likely_header
 from crosscred.sources.proposal._draft import Draft
+from crosscred.sources.proposal._values import is_periodic
 
 _RARE = 0.005
 """Up to this share, repeated rows are taken for mistakes, and not for a layout."""
@@ -95,9 +96,8 @@ def _best_key(
 
 
 def _set_layout(draft: Draft, date: Profile) -> None:
-    """Snapshots are taken on a few days that are a month or more apart. Changes come any day."""
-    days = np.unique(date.days[np.isfinite(date.days)])
-    is_regular = len(days) > 1 and np.diff(days).min() >= 28
+    """Snapshots are taken at intervals, and changes come on any day."""
+    is_regular = is_periodic(date)
     if "start_date" in draft.headers:
         # Each term has a transaction on its first day, but only one snapshot in many falls on it.
         is_regular = is_regular and (date.days == draft["start_date"].days).mean() < 0.15

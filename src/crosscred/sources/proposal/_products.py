@@ -54,7 +54,7 @@ def split_wide(draft: Draft) -> list[Draft]:
     entries: list[Draft] = []
     for header, column in draft.specimen.columns.items():
         parts = words.to_words(header).split()
-        rest = [word for word in parts if not figure.is_all_of(word)]
+        rest = [word for word in parts if not (figure.is_all_of(word) or word == "amt")]
         is_figure = 0 < len(rest) < len(parts) and not any(map(_KIND_OF_FIGURE.is_all_of, rest))
         if (
             is_figure

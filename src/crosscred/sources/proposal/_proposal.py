@@ -1,5 +1,6 @@
 """Proposing a project's sources, and trying the proposal on the files."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -134,6 +135,8 @@ def _list_unused(
             *(header for name in source.columns for header in source.headers_of(name)),
         )
     }
+    if any(re.search(r"\d{5}", header) for header in draft.specimen.columns):
+        return ()  # the first line of a fixed-width file is a customer's
     return tuple(header for header in draft.specimen.columns if header not in used)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred.config import Source
-from crosscred.core import CrosscredError
+from crosscred.core import CrosscredError, DataError
 from crosscred.sources.audit._profile import Profile
 from crosscred.sources.formats._grid import Cells
 from crosscred.sources.formats._origins import Origin
@@ -19,6 +19,8 @@ from crosscred.sources.formats._sample import parts, sample
 from crosscred.sources.formats._suffixes import SUFFIXES
 
 _ROWS = 200_000
+_DATA = r"\d{5,}|\d+[.,]\d\d|\d+[-/.]\d\d?[-/.]\d+"
+"""A header like this is a customer's value, which must not be shown."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,8 @@ def _open(origin: Origin) -> Iterator[Specimen]:
                 raise
             continue  # a workbook often has an empty sheet
         columns = {h: Profile(h, cells, table.day_zero) for h, cells in table.columns.items() if h}
+        if len(columns) > 1 and any(re.fullmatch(_DATA, header) for header in columns):
+            raise DataError(f"{origin.name} has no header row. Add one that names its columns.")
         yield Specimen(origin.name, sheet, columns, table.is_whole)
 
 

@@ -25,6 +25,7 @@ _FILE_NAMES = {
 _FOUND_BY_VALUES = ("may_contact", "effective_date", "snapshot_date", "item_id", "merged_into")
 """Names alone would put these wrongly, unless they are the column's own."""
 _COVER = ("policies", "experience")
+_ONE_KEY = ("customers", "areas")
 
 
 def draft_entries(specimens: Sequence[Specimen]) -> tuple[list[Draft], list[Specimen]]:
@@ -80,29 +81,30 @@ def _draft_as(table: str, specimen: Specimen, cover: Sequence[Draft]) -> Draft:
 
 
 def _rank(draft: Draft) -> tuple[bool, bool, float]:
-    """Whether a draft is plausible, whether its file is named for it, and how well it fits."""
+    """Whether a draft is plausible, whether its file's name settles it, and how well it fits."""
     missing = [name for name in draft.missing if name != "product"]
     if draft.table == "experience" and len(split_wide(draft)) > 1:
         missing = [name for name in missing if name != "claim_count"]
     found = len(draft.found(draft.required)) + len(draft.found(["snapshot_date", "effective_date"]))
     optional = len(draft.headers) - found
     is_named = _FILE_NAMES[draft.table].occur_in(draft.specimen.label)
-    is_fair = (
-        found > len(missing)
-        and (found >= 2 or not missing)
-        and 2 * len(draft.questions) <= len(draft.headers) + 1
-    )
-    if draft.table in ("customers", "areas") and not missing and not is_named:
-        key = draft.found(draft.required)  # any table has these, but only here are they the key
-        key += draft.found(["valid_from"])
-        is_fair = is_fair and draft.specimen.count_repeats(key) <= 0.05 * draft.specimen.rows
-        is_fair = is_fair and (draft.table == "customers" or optional > 0)
-    score = found + 0.5 * optional - len(missing) - 0.75 * len(draft.questions)
-    return (
-        is_fair or (is_named and found > 0),
-        is_named and is_fair and not missing and draft.table not in ("customers", "areas"),
-        score + is_named,
-    )
+    is_guesswork = 2 * len(draft.questions) > len(draft.headers) + 1
+    if missing:
+        is_fair = found > len(missing) and not is_guesswork
+    elif draft.table in _ONE_KEY:
+        is_fair = is_named or _is_keyed(draft, has_more=optional > 0)
+    else:
+        is_fair = found >= 3 or not is_guesswork
+    is_plausible = is_fair or (is_named and found > 0)
+    is_settled = is_named and is_fair and not missing and draft.table not in _ONE_KEY
+    fit = found + 0.5 * optional - len(missing) - 0.75 * len(draft.questions) + is_named
+    return is_plausible, is_settled, fit
+
+
+def _is_keyed(draft: Draft, *, has_more: bool) -> bool:
+    """Whether the one required column, which many tables have, is this file's key."""
+    repeats = draft.specimen.count_repeats(draft.found([*draft.required, "valid_from"]))
+    return repeats <= 0.05 * draft.specimen.rows and (has_more or draft.table == "customers")
 
 
 def _by_product(draft: Draft) -> list[Draft]:

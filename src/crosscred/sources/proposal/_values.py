@@ -39,13 +39,24 @@ def complete(draft: Draft, cover: Sequence[Draft]) -> None:
             _find_foreign_key(draft, name, cover)
     if draft.table == "policies":
         _find_term(draft)
-        if draft.found(["start_date", "end_date", "snapshot_date"]):
+        if draft.found(["start_date", "end_date"]) or any(
+            map(is_periodic, draft.specimen.columns.values())
+        ):
             _find_holders(draft)
             _find_money(draft, "premium")
     elif draft.table == "claims" and "policy_id" in draft.headers:
         _find_claim(draft)
     elif draft.table == "experience":
         _find_year_and_count(draft)
+        _find_policy_of_year(draft)
+
+
+def is_periodic(column: Profile) -> bool:
+    """Return whether a column has a few days that are a month or more apart, as snapshots do."""
+    if not column.is_always_dated:
+        return False
+    days = np.unique(column.days[np.isfinite(column.days)])
+    return bool(len(days) > 1 and np.diff(days).min() >= 28)
 
 
 def _is_id(column: Profile) -> bool:
@@ -187,6 +198,22 @@ def _find_money(draft: Draft, name: str) -> None:
         if np.nanmean(column.numbers) >= 100 and not is_year and not any(column is c for c in ids):
             draft.guess(name, column)
             return
+
+
+def _find_policy_of_year(draft: Draft) -> None:
+    """Take the id that tells apart a customer's rows of one product and year."""
+    if "policy_id" in draft.headers or not {"customer_id", "year"} <= draft.headers.keys():
+        return
+    key = draft.found(["customer_id", "year", "product"])
+    key += [column.header for column in draft.free if column.levels_that(words.PRODUCT.occur_in)][
+        :1
+    ]
+    if draft.specimen.count_repeats(key):
+        telling = [
+            c for c in _free_ids(draft) if not draft.specimen.count_repeats([*key, c.header])
+        ]
+        if telling:
+            draft.guess("policy_id", telling[0])
 
 
 def _find_year_and_count(draft: Draft) -> None:
