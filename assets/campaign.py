@@ -32,7 +32,7 @@ from crosscred.campaign import (
 )
 from crosscred.columnar import CELL, stack
 from crosscred.config import CampaignSettings, Channels, Products
-from crosscred.core import EarlierReleases, Findings, Month
+from crosscred.core import EarlierReleases, Findings, Month, UnderPresentIds
 from crosscred.territories import with_home_zones
 
 
@@ -197,6 +197,7 @@ def campaign_summary(
         "claims": LOSSES,
         "yearly_experience": YEARS,
         "contacts": OFFERS,
+        "merged_ids": ("customer_id", "former_id"),
     },
     needs="earlier",
 )
@@ -206,13 +207,14 @@ def campaign_results(
     yearly_experience: pd.DataFrame,
     contacts: pd.DataFrame,
     reporting_delays: pd.DataFrame,
+    merged_ids: pd.DataFrame,
     earlier: EarlierReleases,
     month: Month,
     window: ResponseWindow,
     findings: Findings,
 ) -> Results:
     """The sales, claims and profit that followed earlier campaigns."""
-    campaigns = followed_campaigns(earlier.sent, month)
+    campaigns = followed_campaigns(UnderPresentIds(earlier.sent, merged_ids), month)
     outcomes = Outcomes.from_sources(
         policies, claims, yearly_experience, contacts, reporting_delays, month
     )

@@ -1,6 +1,7 @@
 """Deleting rows: pruning old releases, and forgetting a customer."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -40,6 +41,7 @@ def prune(warehouse: Warehouse, keep: int) -> tuple[list[str], int]:
 def forget(warehouse: Warehouse, customer_id: str) -> int:
     """Erase a customer's rows from every version of every table that has a `customer_id`.
 
+    Their rows under any id that was ever merged with this one go too.
     A file that is cut short cannot be searched, so what is left of it is erased too.
 
     Returns:
@@ -50,8 +52,10 @@ def forget(warehouse: Warehouse, customer_id: str) -> int:
     with warehouse.storage.changing() as db:
         stored = {v.content_hash: v for v in _registry.find_versions(db).values()}
         damaged = warehouse.storage.damaged(db, stored)
-        for version in (stored[digest] for digest in stored if digest not in damaged):
-            is_customer = _rows_of(customer_id, warehouse, version)
+        whole = [stored[digest] for digest in stored if digest not in damaged]
+        ids = _all_ids(customer_id, warehouse, whole)
+        for version in whole:
+            is_customer = _rows_of(ids, warehouse, version)
             if is_customer is not None and (count := compute.sum(is_customer).as_py()):
                 rest = Content.of(warehouse.load(version).filter(compute.invert(is_customer)))
                 warehouse.storage.put(db, replace(version, content_hash=rest.content_hash), rest)
@@ -74,11 +78,28 @@ def forget(warehouse: Warehouse, customer_id: str) -> int:
     return erased
 
 
-def _rows_of(customer_id: str, warehouse: Warehouse, version: Version) -> pa.ChunkedArray | None:
+def _all_ids(customer_id: str, warehouse: Warehouse, versions: Iterable[Version]) -> list[str]:
+    """The id, and those that a month's `merged_ids` links to it, directly or through others."""
+    links = [
+        warehouse.load(version).to_pandas()
+        for version in versions
+        if version.table_name == "merged_ids" and version.row_count
+    ]
+    ids, count = {customer_id}, 0
+    while len(ids) > count:
+        count = len(ids)
+        for pairs in links:
+            ids.update(pairs[pairs.isin(list(ids)).any(axis="columns")].to_numpy().ravel())
+    return sorted(ids)
+
+
+def _rows_of(ids: Iterable[str], warehouse: Warehouse, version: Version) -> pa.ChunkedArray | None:
     """A mask of the customer's rows. A user's model may have a numeric id, or Customer_ID."""
     for column in version.columns:
         if column.name.lower() == "customer_id" and column.kind in ("text", "integer", "double"):
-            ids = warehouse.load(version, [column.name])[column.name]
-            with suppress(pa.ArrowInvalid):  # then the id is no number, and is not among them
-                return compute.equal(ids, pa.scalar(customer_id).cast(ids.type)).fill_null(False)
+            stored, wanted = warehouse.load(version, [column.name])[column.name], []
+            for customer_id in ids:
+                with suppress(pa.ArrowInvalid):  # then the id is no number, and is not among them
+                    wanted.append(pa.scalar(customer_id).cast(stored.type))
+            return compute.is_in(stored, pa.array(wanted, stored.type))
     return None

@@ -9,7 +9,7 @@ import pytest
 from crosscred import simulate
 from crosscred.core import Month
 from support.extracts import read
-from support.projects import query, refresh
+from support.projects import compute
 
 MONTH = "2024-12"
 END, DAY = pd.Timestamp("2024-12-31"), pd.Timedelta(days=1)
@@ -281,12 +281,13 @@ def test_later_rows_leave_an_earlier_month_as_it_was(tmp_path, layout):
 
 
 @pytest.mark.slow
-def test_a_refresh_gives_the_same_experience_from_transactions_with_items_and_payments(tmp_path):
+def test_the_experience_is_the_same_from_transactions_with_items_and_payments(tmp_path):
     book, draw = simulated(1, size=300), np.random.default_rng(1)
     other = as_payments(as_transactions(under_former_ids(with_items(book, draw), draw), draw), draw)
     found = []
     for name, extracts in (("plain", book), ("other", other)):
         extracts.read(tmp_path / name, draw)
-        refresh(tmp_path / name, MONTH)
-        found.append(query(tmp_path / name, "select * from marts.experience order by all"))
+        rows = compute(tmp_path / name, MONTH, "observations")["observations"]
+        cells = rows.groupby(["customer_id", "product", "period_end", "factor:cover"])
+        found.append(cells[["exposure", "claim_count", "claim_amount"]].sum())
     pd.testing.assert_frame_equal(*found, rtol=1e-6)
