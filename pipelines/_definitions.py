@@ -77,7 +77,7 @@ def _definitions(
         dg.AssetSelection.assets(*assets),
         description="Refreshes one month, from its sources to its release and report.",
         executor_def=executor,
-        run_tags={ONE_PROCESS_TAG: "true"} if executor is dg.in_process_executor else None,
+        run_tags={ONE_PROCESS_TAG: book.job_name} if executor is dg.in_process_executor else None,
     )
     return dg.Definitions(
         assets=assets,
@@ -114,15 +114,15 @@ def _prefix(given: str | Sequence[str] | None) -> tuple[str, ...]:
 def _by_table(upstream: Mapping[str, Iterable[_Key]]) -> dict[str, list[dg.AssetKey]]:
     """The host's keys by the table of each source, which has another name for `experience`."""
     tables = {source: source for source in (*INPUTS, _YEARLY)} | {"experience": _YEARLY}
-    found: dict[str, list[dg.AssetKey]] = {}
+    found: dict[str, set[dg.AssetKey]] = {}
     for source, keys in upstream.items():
         if source not in tables:
             raise ConfigError(
                 f"upstream names {source!r}, which is no source. {suggest(source, INPUTS)}"
             )
         several = [keys] if isinstance(keys, str | dg.AssetKey) else keys
-        found.setdefault(tables[source], []).extend(map(_key, several))
-    return found
+        found.setdefault(tables[source], set()).update(map(_key, several))
+    return {table: sorted(keys) for table, keys in found.items()}
 
 
 def _key(given: _Key) -> dg.AssetKey:

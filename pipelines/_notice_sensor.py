@@ -32,7 +32,7 @@ def notice_sensor(book: Book) -> dg.SensorDefinition:
     def failure_notice(context: dg.SensorEvaluationContext) -> dg.SkipReason:
         """Tells failure_webhook under [schedule] of each failed run, and of what notify_on adds."""
         now, cursor = time.time(), json.loads(context.cursor or "{}")
-        since = max(cursor.get("since", now), now - _MAX_AGE_SECONDS)
+        since = max(cursor.get("since", now - _OVERLAP_SECONDS), now - _MAX_AGE_SECONDS)
         after = datetime.fromtimestamp(since - _OVERLAP_SECONDS, UTC)
         records = context.instance.get_run_records(
             dg.RunsFilter(statuses=endings, updated_after=after), ascending=True

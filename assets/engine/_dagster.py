@@ -12,7 +12,7 @@ import dagster as dg
 from crosscred.assets.engine import _metadata, _reporting
 from crosscred.assets.engine._graph import Graph
 from crosscred.assets.engine._namespace import Namespace, is_mart
-from crosscred.assets.engine._ordering import WaitingError, require_earlier_months
+from crosscred.assets.engine._ordering import WaitingError, await_earlier_months
 from crosscred.assets.engine._refresh import NotReadyError, Refresh
 from crosscred.assets.engine._resource import ProjectResource
 from crosscred.assets.engine._step import Step
@@ -202,15 +202,14 @@ class _Assets:
     ) -> tuple[list[Version], bool]:
         if step.enabled(refresh.project.config):
             if step.reads_earlier:
-                release = self.names.key("release")
-                require_earlier_months(context, self._resource(context), refresh, release)
+                await_earlier_months(context, self._resource(context), refresh, self.names)
             progress.info(step.name, extra={"group": step.group})
         with _holding_back(refresh, step):
             versions, was_stored = refresh.materialise(step)
         if step.is_blocking and (errors := versions[0].errors):
             refresh.flush()
             _reporting.write_held_back(refresh, [error.describe() for error in errors])
-        return versions, was_stored
+        return versions, was_stored and step.name not in refresh.done_ahead
 
     def _check_results(
         self, context: dg.AssetExecutionContext, step: Step, version: Version
@@ -260,17 +259,12 @@ def _holding_back(refresh: Refresh, step: Step | None = None) -> Iterator[None]:
 
 @contextmanager
 def _failing_clearly(context: dg.AssetExecutionContext) -> Iterator[None]:
-    """Retry after a transient error. Turn a user's mistake into a failure with its message.
-
-    A step that waits for an earlier month is retried too: that frees its worker, and lets the
-    run's other steps go on.
-    """
+    """Retry a wait or a transient error. Turn a user's mistake into a failure with its message."""
     tries = context.retry_number
     try:
         yield
     except WaitingError as waiting:
-        progress.info(str(waiting), extra={"group": str(waiting)})
-        raise dg.RetryRequested(tries + 1, min(2 + tries**2 / 4, 60)) from waiting
+        raise dg.RetryRequested(tries + 1, min(2 * 2**tries, 60)) from waiting
     except CrosscredError as error:
         faults = tries - _times_waited(context)
         if isinstance(error, TransientError) and faults < len(RETRY_SECONDS):

@@ -55,7 +55,9 @@ def asset_spec(
             f"depend on `{names.key(step.name).to_user_string()}` instead.",
             group_name=group_name("unpublished", names.prefix),
         )
-    return spec.replace_attributes(deps=[*map(names.built_key, step.inputs), *upstream])
+    # A month reads all of a source's history. This mapping also suits any partitions and time zone.
+    hosts = [dg.AssetDep(key, partition_mapping=dg.AllPartitionMapping()) for key in upstream]
+    return spec.replace_attributes(deps=[*map(names.built_key, step.inputs), *hosts])
 
 
 def mart_spec(step: Step, names: Namespace) -> dg.AssetSpec:

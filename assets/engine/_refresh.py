@@ -33,7 +33,7 @@ class Refresh:
         chosen: The id of the version to use for each table: the run's own, else the latest.
         materialised: The tables that this run has made or reused.
         accepted: The checks whose errors this run lets pass.
-        done_ahead: The earlier months that this run has refreshed in place of their queued runs.
+        done_ahead: The steps, and the earlier months, that this run computed before their turn.
     """
 
     project: Project

@@ -19,7 +19,7 @@ from crosscred.config import Project
 from crosscred.core import Month
 
 ONE_PROCESS_TAG = "crosscred/one_process"
-"""The tag of a job whose steps share a process, among definitions whose other jobs may not."""
+"""Names a job whose steps share a process. The UI may copy a tag to another job's run."""
 
 
 class ProjectResource(dg.ConfigurableResource["ProjectResource"]):
@@ -57,4 +57,4 @@ class ProjectResource(dg.ConfigurableResource["ProjectResource"]):
 
 def has_one_process(resource: ProjectResource, run: dg.DagsterRun) -> bool:
     """Whether all of a run's steps share a process."""
-    return resource.is_one_process or ONE_PROCESS_TAG in run.tags
+    return resource.is_one_process or run.tags.get(ONE_PROCESS_TAG) == run.job_name

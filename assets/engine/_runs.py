@@ -14,6 +14,9 @@ UNDER_WAY = (
 )
 """A run with one of these statuses takes a place in the queue."""
 
+_plans: dict[str, set[dg.AssetKey]] = {}
+"""By its digest, the assets of each plan that has been read. Reading one is slow."""
+
 
 def month_of(run: dg.DagsterRun) -> str:
     """Return the run's partition, or an empty text."""
@@ -27,9 +30,12 @@ def accepted_by(run: dg.DagsterRun) -> frozenset[str]:
 
 def planned_assets(instance: dg.DagsterInstance, run: dg.DagsterRun) -> set[dg.AssetKey]:
     """Return what a run sets out to materialise, whichever job, selection or rerun it is."""
-    if run.execution_plan_snapshot_id is None:
+    plan = run.execution_plan_snapshot_id
+    if plan is None:
         return set(run.asset_selection or ())
-    return set(instance.get_execution_plan_snapshot(run.execution_plan_snapshot_id).asset_selection)
+    if plan not in _plans:
+        _plans[plan] = set(instance.get_execution_plan_snapshot(plan).asset_selection)
+    return _plans[plan]
 
 
 def silent_seconds(instance: dg.DagsterInstance, run: dg.DagsterRun) -> float:

@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+import time
 import urllib.error
 import urllib.request
 from contextlib import contextmanager
@@ -29,6 +30,12 @@ from support.projects import run
 from support.year import BAD, FIRST, MONTHS, all_marts, year_project
 
 pytestmark = pytest.mark.slow
+
+BACKFILL = "dagster/backfill"
+REPOSITORY = {
+    "repositoryLocationName": "crosscred.pipelines.definitions",
+    "repositoryName": "__repository__",
+}
 
 
 def assert_like_serial(folder, serial, months=MONTHS):
@@ -58,7 +65,7 @@ def serving(folder):
             return None
 
     with started(command("ui", "--port", port, "--project", folder), stdin=subprocess.DEVNULL):
-        wait_for(answer, 120)
+        wait_for(answer, 600)
         yield f"http://127.0.0.1:{port}"
 
 
@@ -72,18 +79,43 @@ def graphql(address, query, **variables):
 
 
 def finished_runs(folder, count):
-    """The runs by month, once there are so many and all have ended."""
+    """The backfill's runs by month, once there are so many and all have ended."""
     with open_instance(Project.load(folder)) as instance:
 
         def ended():
-            records = instance.get_run_records()
-            return len(records) >= count and all(
-                record.dagster_run.is_finished for record in records
-            )
+            records = [r for r in instance.get_run_records() if BACKFILL in r.dagster_run.tags]
+            is_over = all(record.dagster_run.is_finished for record in records)
+            return len(records) >= count and is_over and records
 
-        wait_for(ended, 900)
-        records = instance.get_run_records()
+        records = wait_for(ended, 3600)
     return {record.dagster_run.tags["dagster/partition"]: record for record in records}
+
+
+def stop_the_schedule(address):
+    schedule = {"scheduleName": "monthly", **REPOSITORY}
+    find = """query($it: ScheduleSelector!) {
+        it: scheduleOrError(scheduleSelector: $it) { ... on Schedule { id } }
+    }"""
+    stop = "mutation($id: String!) { stopRunningSchedule(id: $id) { __typename } }"
+    graphql(address, stop, id=graphql(address, find, it=schedule)["it"]["id"])
+
+
+def skip_reasons(address, sensor):
+    find = """query($it: SensorSelector!) { it: sensorOrError(sensorSelector: $it) {
+        ... on Sensor { sensorState { ticks { skipReason } } }
+    } }"""
+    state = graphql(address, find, it={"sensorName": sensor, **REPOSITORY})["it"]["sensorState"]
+    return [tick["skipReason"] for tick in state["ticks"]]
+
+
+def fill_the_queue_with_killed_runs(folder):
+    """Two runs that a power cut ended ten minutes ago, before their first step."""
+    job = refresh_job(str(folder))
+    with open_instance(Project.load(folder)) as instance, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(time, "time", lambda now=time.time: now() - 600)
+        for month in MONTHS[:2]:
+            tags = {"dagster/partition": month}
+            instance.create_run_for_job(job, status=dg.DagsterRunStatus.STARTED, tags=tags)
 
 
 def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
@@ -94,7 +126,9 @@ def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
     }"""
     with webhook() as (url, posts):
         folder = year_project(tmp_path, f'failure_webhook = "{url}"', on_postgres(postgres_url))
+        fill_the_queue_with_killed_runs(folder)
         with serving(folder) as address:
+            stop_the_schedule(address)
             nodes = graphql(address, "{ assetNodes { assetKey { path } } }")["assetNodes"]
             chosen = {
                 "assetSelection": [node["assetKey"] for node in nodes],
@@ -103,14 +137,19 @@ def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
             launched = graphql(address, mutation, all=chosen)["launchPartitionBackfill"]
             assert launched["__typename"] == "LaunchBackfillSuccess"
             assert_like_serial(folder, request.getfixturevalue("serial"))
-            wait_for(lambda: posts, 90)
-    assert [(post["month"], "letters.csv" in post["text"]) for post in posts] == [(BAD, True)]
+            wait_for(lambda: len(posts) >= 3, 600)
+            stopped = "The schedule is stopped."
+            wait_for(lambda: stopped in skip_reasons(address, "missed_months"), 600)
+    told = sorted((post["month"], post["text"].splitlines()[1]) for post in posts)
+    assert [month for month, _ in told] == [*MONTHS[:2], BAD]
+    assert ["was killed" in cause for _, cause in told] == [True, True, False]
+    assert "letters.csv" in told[2][1]
 
 
 def test_a_backfill_launched_in_the_ui_equals_the_serial_one(tmp_path, page, request):
     folder, months = year_project(tmp_path), ["2026-01", BAD, "2026-03", "2026-04"]
     with serving(folder) as address:
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(600_000)
         page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
         page.goto(f"{address}/locations/crosscred.pipelines.definitions/jobs/monthly_refresh")
         groups = re.compile("^(sources|experience|frequency|credibility|economics|campaign)$")
@@ -123,7 +162,7 @@ def test_a_backfill_launched_in_the_ui_equals_the_serial_one(tmp_path, page, req
         page.goto("about:blank")  # the page would keep the server busy
         assert_like_serial(folder, request.getfixturevalue("serial"), months)
         with open_instance(Project.load(folder)) as instance:
-            wait_for(lambda: instance.get_backfills()[0].backfill_end_timestamp, 90)
+            wait_for(lambda: instance.get_backfills()[0].backfill_end_timestamp, 600)
 
 
 def test_a_backfill_command_goes_on_past_a_bad_month_and_resumes(serial, tmp_path):
@@ -142,7 +181,7 @@ def test_a_backfill_command_goes_on_past_a_bad_month_and_resumes(serial, tmp_pat
 def test_a_month_that_overtakes_an_earlier_one_in_the_queue_still_compares_with_it(
     serial, tmp_path
 ):
-    folder, backfill = year_project(tmp_path), {"dagster/backfill": "backwards"}
+    folder, backfill = year_project(tmp_path), {BACKFILL: "backwards"}
     with open_instance(Project.load(folder)) as instance:
         tags = {"dagster/partition": FIRST, **backfill}
         queued = instance.create_run_for_job(refresh_job(str(folder)), tags=tags)

@@ -1,8 +1,9 @@
 """Books among the definitions of a company's own Dagster."""
 
+import re
 import shutil
-import textwrap
 from importlib import metadata
+from pathlib import Path
 
 import dagster as dg
 import pytest
@@ -12,13 +13,28 @@ from crosscred.pipelines import CrosscredComponent, build_definitions
 from support.operations import MONTH, configure, drop_last_claim, opened, results
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+DAILY = dg.DailyPartitionsDefinition("2026-06-10", timezone="Europe/Copenhagen")
 MONTHLY = dg.MonthlyPartitionsDefinition("2000-01", fmt="%Y-%m")
+
+
+def example(language):
+    page = (Path(__file__).parents[2] / "docs" / "dagster.md").read_text(encoding="utf-8")
+    return re.search(rf"```{language}\n(.*?)```", page, re.DOTALL)[1]
+
+
+@pytest.fixture
+def company(tmp_path, monkeypatch):
+    """The current folder, which has the book of the manual's examples."""
+    (tmp_path / "books" / "motor").mkdir(parents=True)
+    configure(tmp_path / "books" / "motor", "")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
 
 
 def host():
     """It has names that a book on its own has too, and another executor."""
 
-    @dg.asset(key=["raw", "policies"], partitions_def=dg.DailyPartitionsDefinition("2026-06-10"))
+    @dg.asset(key=["raw", "policies"], partitions_def=DAILY)
     def raw_policies() -> None: ...
 
     @dg.asset
@@ -73,27 +89,28 @@ def test_a_wrong_argument_gets_a_message(tmp_path, arguments, message):
         build_definitions(tmp_path, **arguments)
 
 
-def test_the_component_loads_from_yaml_and_dg_can_find_it(tmp_path, monkeypatch):
-    folder = tmp_path / "company" / "defs" / "motor"
+@pytest.mark.slow
+def test_the_manuals_example_loads(company):
+    exec(example("python"), names := {})
+    dg.Definitions.validate_loadable(names["defs"])
+    assert names["defs"].resolve_asset_graph().get(
+        dg.AssetKey(["motor", "marts", "call_list"])
+    ).child_keys > {dg.AssetKey("dialler_upload")}
+
+
+def test_the_component_loads_from_yaml_and_dg_can_find_it(company, monkeypatch):
+    folder = company / "insurer" / "defs" / "motor"
     folder.mkdir(parents=True)
     (folder.parent / "__init__.py").touch()
-    configure(tmp_path, "")
-    yaml = """
-        type: crosscred.pipelines.CrosscredComponent
-        attributes:
-          folder: ../../..
-          key_prefix: motor
-          upstream: {claims: [raw/claims]}
-    """
-    (folder / "defs.yaml").write_text(textwrap.dedent(yaml))
-    (tmp_path / "pyproject.toml").write_text(
-        '[tool.dg]\ndirectory_type = "project"\n[tool.dg.project]\nroot_module = "company"'
+    (folder / "defs.yaml").write_text(example("yaml"))
+    (company / "pyproject.toml").write_text(
+        '[tool.dg]\ndirectory_type = "project"\n[tool.dg.project]\nroot_module = "insurer"'
     )
-    monkeypatch.syspath_prepend(tmp_path)
-    definitions = dg.load_from_defs_folder(path_within_project=tmp_path)
-    claims = definitions.resolve_asset_graph().get(dg.AssetKey(["motor", "claims"]))
-    assert claims.parent_keys == {dg.AssetKey(["raw", "claims"])}
-    assert definitions.resources["motor_crosscred"].folder == str(tmp_path)
+    monkeypatch.syspath_prepend(company)
+    definitions = dg.load_from_defs_folder(path_within_project=company)
+    policies = definitions.resolve_asset_graph().get(dg.AssetKey(["motor", "policies"]))
+    assert policies.parent_keys == {dg.AssetKey(["raw", "policies"])}
+    assert definitions.resources["motor_crosscred"].folder == str(company / "books" / "motor")
     [entry] = metadata.entry_points(group="dagster_dg_cli.registry_modules", name="crosscred")
     assert entry.load().CrosscredComponent is CrosscredComponent
 

@@ -1,10 +1,12 @@
 """What Dagster is told of a month: marts only once published, checks under their own month."""
 
 import dagster as dg
+import pytest
 
 from crosscred import sources
 from crosscred.assets.engine._runs import ACCEPT_TAG
 from crosscred.config import Project
+from crosscred.pipelines import build_definitions
 from crosscred.pipelines._definitions import refresh_job
 from crosscred.pipelines._instance import open_instance
 from support.launching import launch, write_models
@@ -49,6 +51,7 @@ def test_a_mart_of_a_month_that_is_not_published_is_refused(original):
     assert "2026-05 has not been published" in repr(result.get_step_failure_events())
 
 
+@pytest.mark.slow
 def test_a_failed_test_holds_back_every_mart_until_it_is_accepted_on_record(published):
     write_models(published, CALLS)
     assert "unique" in launch(published, *WHOLE)
@@ -70,6 +73,7 @@ def test_a_failed_test_holds_back_every_mart_until_it_is_accepted_on_record(publ
     assert "unique" in launch(published, *WHOLE)
 
 
+@pytest.mark.slow
 def test_an_error_in_the_sources_is_accepted_only_by_its_own_name_and_run(published):
     configure(published, spoil_february(published))
 
@@ -89,8 +93,14 @@ def test_a_check_that_does_not_exist_cannot_be_accepted(published):
     assert "Did you mean 'emptied_source'?" in result.err
 
 
-def test_a_comparison_waits_for_an_earlier_month_but_not_for_a_killed_one(published):
-    job = refresh_job(str(published))
+@pytest.mark.slow
+@pytest.mark.parametrize("has_one_process", [True, False])
+def test_a_comparison_waits_for_an_earlier_month_until_that_is_killed(published, has_one_process):
+    """In one process it works ahead meanwhile. On a worker it steps aside, and is tried again."""
+    write_models(published, {"marts/calls.sql": CALLS["marts/calls.sql"]})
+    definitions = build_definitions(published)
+    job = definitions.resolve_job_def("monthly_refresh")
+    launched = job if has_one_process else definitions.resolve_implicit_global_asset_job_def()
     with open_instance(Project.load(published)) as instance:
         earlier, later = (
             instance.create_run_for_job(
@@ -99,9 +109,12 @@ def test_a_comparison_waits_for_an_earlier_month_but_not_for_a_killed_one(publis
             for month in ("2026-05", "2026-07")
         )
         (published / ".dagster" / "running" / f"{earlier.run_id}.lock").touch()
-        result = job.execute_in_process(
-            instance=instance, partition_key=MONTH, asset_selection=[dg.AssetKey("trends")]
-        )
-        assert result.retry_attempts_for_node("trends") == 1
+        selection = [dg.AssetKey("volume_changes"), dg.AssetKey(["unpublished", "calls"])]
+        result = launched.execute_in_process(None, instance, MONTH, asset_selection=selection)
+        said = [entry.user_message for entry in instance.all_logs(result.run_id)]
         assert instance.get_run_by_id(earlier.run_id).is_failure
         assert not instance.get_run_by_id(later.run_id).is_finished
+    assert ("Waiting for 2026-05." in said) == has_one_process
+    assert result.retry_attempts_for_node("volume_changes") == (0 if has_one_process else 1)
+    [calls] = result.asset_materializations_for_node("marts__calls")
+    assert not calls.metadata["is_unchanged"].value
