@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import dagster as dg
 import pytest
+from dagster._core import remote_origin as origins
 
 from crosscred.config import Project
 from crosscred.pipelines._definitions import refresh_job
@@ -184,9 +185,16 @@ def test_a_month_that_overtakes_an_earlier_one_in_the_queue_still_compares_with_
     folder, backfill = year_project(tmp_path), {BACKFILL: "backwards"}
     with open_instance(Project.load(folder)) as instance:
         tags = {"dagster/partition": FIRST, **backfill}
-        queued = instance.create_run_for_job(refresh_job(str(folder)), tags=tags)
-        enqueued = dg.DagsterEvent(dg.DagsterEventType.RUN_ENQUEUED.value, queued.job_name)
-        instance.report_dagster_event(enqueued, queued.run_id)
+        job, location = refresh_job(str(folder)), origins.RegisteredCodeLocationOrigin("crosscred")
+        origin = origins.RemoteJobOrigin(origins.RemoteRepositoryOrigin(location, "all"), job.name)
+        queued = dg.DagsterRun(
+            job.name,
+            tags=tags,
+            status=dg.DagsterRunStatus.QUEUED,
+            asset_selection=job.asset_layer.executable_asset_keys,
+            remote_job_origin=origin,
+        )
+        instance.add_run(queued)
     assert launch(folder, month=MONTHS[1], tags=backfill) is None
     assert all_marts(folder) == {
         key: digest for key, digest in serial.items() if key[0] <= MONTHS[1]
