@@ -24,7 +24,7 @@ from crosscred.assets.engine._runs import (
     planned_assets,
     silent_seconds,
 )
-from crosscred.core import ConfigError, DataError, Month, listed
+from crosscred.core import Month, TransientError, listed
 
 _BACKFILL_TAG = "dagster/backfill"
 _MAX_SILENT_SECONDS = 3600
@@ -113,7 +113,11 @@ def _not_begun(
 def _refresh_ahead(refresh: Refresh, month: Month, accepted: frozenset[str]) -> None:
     """Do another run's work, which that run will find stored. If it fails, that run says why."""
     other = Refresh.start(refresh.project, refresh.graph, month, {}, True, accepted)
-    with suppress(DataError, ConfigError):
+    try:
         for step in other.graph.steps:
             other.materialise(step)
         _reporting.write_published(other.project, other.warehouse, other.publish())
+    except TransientError:
+        raise
+    except Exception:  # as in a backfill in order, a bad month does not stop the next
+        other.flush()

@@ -98,6 +98,7 @@ def test_the_manuals_example_loads(company):
     ).child_keys > {dg.AssetKey("dialler_upload")}
 
 
+@pytest.mark.slow
 def test_the_component_loads_from_yaml_and_dg_can_find_it(company, monkeypatch):
     folder = company / "insurer" / "defs" / "motor"
     folder.mkdir(parents=True)
