@@ -93,3 +93,13 @@ def test_on_wisconsin_frequent_claimers_have_smaller_claims(public_data, tmp_pat
     costs = figures.query("metric == 'cost_deviance_ratio' and is_published").groupby("test")
     assert costs.size().to_dict() == {"hidden_product": 6, "next_period": 6, "prospect": 6}
     assert (costs["value"].mean()[["hidden_product", "prospect"]] < 0.97).all()
+
+
+def test_a_new_product_s_prospects_are_ranked_by_the_one_that_it_is_like(tmp_path):
+    book = simulate.book(3000, 1, MONTH, products=2, features=simulate.PRESETS["new_product"])
+    computed = compute(project(tmp_path, book, cyber='like = "motor"'), MONTH, "prospects")
+    rows = computed["prospects"].query("product == 'cyber'").merge(book.truth.risks, on=PAIR)
+
+    assert np.corrcoef(rows["cost_profile"], rows["risk_profile_y"])[0, 1] > 0.25
+    raised = {finding.check_name for finding in computed.findings}
+    assert raised & {"shared_risk", "borrowed_profile"} == {"shared_risk"}

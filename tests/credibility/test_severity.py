@@ -9,6 +9,7 @@ import pytest
 from crosscred import credibility, regression
 from crosscred.core import Factors
 from crosscred.credibility import Experience, Severity
+from crosscred.economics import Terms, without_supplied
 from support.offers import stored
 
 PRODUCTS, YEARS, LOG_SD = ("car", "home", "pet"), 4, 0.7
@@ -123,6 +124,15 @@ def test_amounts_that_say_nothing_leave_the_profiles_alone(amount):
 
     costs = severity.predict(severity.losses(rows), profiles)
     np.testing.assert_allclose(costs.risk_profile, profiles.risk_profile)
+
+
+def test_a_product_whose_severity_is_supplied_keeps_its_profiles():
+    (severity, profiles), rows = fitted(**FALLING), book(**FALLING)[0]
+    used = without_supplied(severity, {"car": Terms(severity=900), "home": Terms()})
+
+    costs = used.predict(used.losses(rows), profiles).risk_profile
+    np.testing.assert_allclose(costs[0], profiles.risk_profile[0])
+    assert costs[1].std() < 0.95 * profiles.risk_profile[1].std()
 
 
 def test_the_stored_tables_restore_the_model():

@@ -94,11 +94,13 @@ class Severity:
 
         The `losses` are those of the history that the profiles were scored from. Claims to come
         are more likely those of a high Θ, so their amount follows log Θ's mean plus its variance.
+        A product without parameters keeps its profiles.
         """
         table = self.parameters.reindex(profiles.products).fillna(_NEUTRAL)
-        amounts, elasticity = Amounts.of(losses, profiles), _column(table, "elasticity")
-        log_risk, log_variance = _log_moments(profiles)
-        effect, variance = _effects(amounts, table, log_risk)
+        amounts = Amounts.of(losses[losses["product"].isin(self.parameters.index)], profiles)
+        elasticity, (log_risk, log_variance) = _column(table, "elasticity"), _log_moments(profiles)
+        is_fitted = table.index.isin(self.parameters.index)[:, None]
+        effect, variance = (is_fitted * part for part in _effects(amounts, table, log_risk))
         log_scale = elasticity * (log_risk + log_variance) + effect + variance / 2
         cost = profiles.risk_profile * np.exp(log_scale) / _column(table, "holders_level")
         error = cost * np.sqrt(np.expm1((1 + elasticity) ** 2 * log_variance + variance))

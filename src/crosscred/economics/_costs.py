@@ -123,18 +123,16 @@ def fit_costs(
         pattern = _fit_pattern(product, rating.get(product.name, Factors()), cost.value)
         if pattern and pattern.peril_weight and prospects is not None:
             own = prospects[prospects["product"] == product.name]
-            own = own.assign(period_end=pd.Timestamp(month.last_day))
-            own = with_customer_factors(own, customers, rating)
-            if len(own) >= _ENOUGH_PROSPECTS:
-                pattern = pattern.beyond(as_newcomers(own, factors_of(pattern.models), Findings()))
+            pattern = _beyond_profiles(pattern, own, customers, rating, month)
         share = (cost_only_shares or {}).get(product.name, 0.0)
-        levels.append(_measure_level(product, growth, inflation, share))
+        level = _measure_level(product, growth, inflation, share)
         if pattern:
             models += pattern.models
-        levels[-1] |= {
-            "peril_weight": pattern.peril_weight if pattern else 0.0,
-            "premium_weight": pattern.premium_weight if pattern else 0.0,
-        }
+            level |= {
+                "peril_weight": pattern.peril_weight,
+                "premium_weight": pattern.premium_weight,
+            }
+        levels.append(level)
     return models, blend_levels(pd.DataFrame(levels), terms)
 
 
@@ -187,6 +185,20 @@ def _fit_pattern(product: _Product, rating: Factors, growth: float) -> CostPatte
     if not product.has_cost_model or not product.history.capped_cost.any():
         return None
     return CostPattern.fit(product.history, rating, product.name, growth, product.uncorrected_level)
+
+
+def _beyond_profiles(
+    pattern: CostPattern,
+    prospects: pd.DataFrame,
+    customers: pd.DataFrame,
+    rating: Rating,
+    month: Month,
+) -> CostPattern:
+    if len(prospects) < _ENOUGH_PROSPECTS:
+        return pattern
+    dated = prospects.assign(period_end=pd.Timestamp(month.last_day))
+    rows = with_customer_factors(dated, customers, rating)
+    return pattern.beyond(as_newcomers(rows, factors_of(pattern.models), Findings()))
 
 
 def _measure_level(
@@ -257,6 +269,8 @@ def _measure_level(
         "mean_profile": product.mean_profile,
         "cost_only_share": cost_only_share,
         "cost_only_cost_share": cost_only_cost_share,
+        "peril_weight": 0.0,
+        "premium_weight": 0.0,
     }
 
 
