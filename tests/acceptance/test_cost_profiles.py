@@ -96,8 +96,9 @@ def test_on_wisconsin_frequent_claimers_have_smaller_claims(public_data, tmp_pat
 
 
 def test_a_new_product_s_prospects_are_ranked_by_the_one_that_it_is_like(tmp_path):
+    """As the third product, cyber has nearly the hidden risk of building."""
     book = simulate.book(3000, 1, MONTH, products=2, features=simulate.PRESETS["new_product"])
-    computed = compute(project(tmp_path, book, cyber='like = "motor"'), MONTH, "prospects")
+    computed = compute(project(tmp_path, book, cyber='like = "building"'), MONTH, "prospects")
     rows = computed["prospects"].query("product == 'cyber'").merge(book.truth.risks, on=PAIR)
 
     assert np.corrcoef(rows["cost_profile"], rows["risk_profile_y"])[0, 1] > 0.25
