@@ -5,6 +5,8 @@ import pytest
 from crosscred.core import CrosscredError
 from support.extracts import NO_CLAIMS, ONE_TERM, TERM_HEADER, day, lines, read, read_terms
 
+pytestmark = pytest.mark.slow
+
 YEAR = "A,P1,motor,2024-01-01,2024-12-31"
 
 

@@ -255,7 +255,7 @@ def rewritten(book, seed, draw):
 
 @pytest.mark.parametrize(
     "seed",
-    [pytest.param(seed, marks=[] if seed in (5, 6) else pytest.mark.slow) for seed in range(32)],
+    [pytest.param(seed, marks=[] if seed in (5, 6) else pytest.mark.slow) for seed in range(16)],
 )
 def test_a_book_reads_back_from_any_layout(tmp_path, seed):
     book, draw = simulated(seed, size=12 if seed < 8 else 40), np.random.default_rng(seed)

@@ -10,6 +10,8 @@ from crosscred.config import Ingestion
 from crosscred.core import Findings, Month, factor_column
 from support.extracts import ONE_TERM, TERM_HEADER, day, lines, project, read
 
+pytestmark = pytest.mark.slow
+
 HEADER = "claim_id,policy_id,loss_date,amount"
 PAYMENTS = '[[sources.claims]]\nlayout = "payments"\n'
 BOOK = lines(

@@ -5,6 +5,8 @@ import pytest
 from crosscred.core import CrosscredError
 from support.extracts import NO_CLAIMS, TERM_HEADER, lines, read, read_terms
 
+pytestmark = pytest.mark.slow
+
 TRANSACTIONS = (
     '[[sources.policies]]\nlayout = "transactions"\ncancelled_when = { kind = ["CAN"] }\n'
 )
