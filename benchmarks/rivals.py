@@ -114,8 +114,9 @@ def _summarised(parts: dict[str, pd.DataFrame], index: pd.Index) -> pd.DataFrame
 def predict_gpboost(split: Split) -> np.ndarray:
     """The held-out claims, from Poisson trees on the factors beside two random effects.
 
-    One effect is the customer's, and one is theirs on a product. The same test within the training
-    rows chooses the trees' size and number.
+    One effect is the customer's, and one is theirs on a product. Each has one variance for all
+    products, which suits a book of unlike ones badly. The same test within the training rows
+    chooses the trees' size and number.
     """
     inner = split.inner()
     weights, losses = inner.weights(inner.held_out), {}
