@@ -46,7 +46,8 @@ def credibility_parameters(
 ) -> Fitted:
     """The means, variances and covariances of hidden risk, and the correlations that they imply."""
     book = Experience.from_table(expected_claims)
-    choice = backtests.Choice(**model_choice.iloc[0].to_dict())
+    row = model_choice.iloc[0]
+    choice = backtests.Choice(row["model"], row["credibility_model"], row["reason"], fit=row["fit"])
     if (model := settings.to_supplied()) is None:
         figures = stack([next_period_backtest, hidden_product_backtest])
         tested = figures[~figures["product"].isin(list(like))]  # without what they borrow

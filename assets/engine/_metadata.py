@@ -15,8 +15,7 @@ from crosscred.warehouse import Version
 
 _WITHIN = {
     "territories": "experience",
-    "backtests": "credibility",
-    "claim_scores": "credibility",
+    "claim_scores": "backtests",
     "pricing": "economics",
     "staging": "publication",
     "unpublished": "publication",

@@ -10,6 +10,7 @@ from crosscred.assets.engine._metadata import group_name
 _STAGES = (
     "sources",
     "experience",
+    "backtests",
     "frequency",
     "credibility",
     "economics",

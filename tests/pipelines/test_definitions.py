@@ -77,12 +77,13 @@ def test_every_asset_is_monthly_grouped_and_described(graph):
         assert node.description
 
 
-def test_eight_groups_show_and_data_flows_through_them_in_one_direction(graph):
-    order = "sources experience frequency credibility economics campaign monitoring publication"
+def test_nine_groups_show_and_data_flows_through_them_in_one_direction(graph):
+    order = "sources experience backtests frequency credibility economics campaign monitoring"
+    order += " publication"
     place = {
         node.key: order.split().index(node.group_name.split("/")[0]) for node in graph.asset_nodes
     }
-    assert set(place.values()) == set(range(8))
+    assert set(place.values()) == set(range(9))
     assert all(
         place[parent] <= place[key] for key in place for parent in graph.get(key).parent_keys
     )

@@ -75,7 +75,7 @@ class _Holders:
                 rows, years = self.rows[is_training], self.exposure[is_training]
                 model = frequency.fit_rate(rows, expected[is_training], years, factors, product)
                 estimates[~is_training] = frequency.predict_rate(model, self.rows[~is_training])
-        return estimates * self.exposure
+        return np.asarray(estimates * self.exposure)
 
 
 def _latest_rows(

@@ -107,7 +107,8 @@ def fit_weights(outcomes: Sequence[Outcome], cluster_size: float) -> Weights:
 
     def predicted(point: Floats) -> Floats:
         weights = weights_at(point).per_claim(cluster_size)
-        return expected * np.concatenate([each.history.posterior(weights)[0] for each in outcomes])
+        profiles = np.concatenate([each.history.posterior(weights)[0] for each in outcomes])
+        return np.asarray(expected * profiles)
 
     start = np.zeros(len(_PRIOR_SD))
     dispersion = max(np.sum((claims - predicted(start)) ** 2) / claims.sum(), 1)

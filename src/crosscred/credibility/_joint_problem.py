@@ -7,7 +7,7 @@ With posterior means θ̂, the posterior covariance Cᵢ of a customer's log pro
 
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 import pandas as pd
@@ -76,7 +76,7 @@ class RatedProduct:
         """Σ weight·x over each customer's rows, (I, p)."""
         shape = (customers, self.design.matrix.shape[0])
         sums = sparse.csr_array((weights, (self.customer, self.design.cell)), shape)
-        return sums @ self.design.matrix
+        return cast("_Matrix", sums @ self.design.matrix)
 
     def _by_cell(self, values: Floats) -> Floats:
         return sum_by(self.design.cell, values, self.design.matrix.shape[0])

@@ -39,12 +39,8 @@ class Design:
             row | {"factor": name} for name, term in self.terms.items() for row in term.records
         ]
         for first, second in self.interactions:
-            pair = {
-                "factor": first,
-                "other_factor": second,
-                "kind": "interaction",
-                "is_base": False,
-            }
+            pair: dict[Hashable, Any] = {"factor": first, "other_factor": second}
+            pair |= {"kind": "interaction", "is_base": False}
             left, right = (
                 [row["level"] for row in self.terms[name].records if not row["is_base"]]
                 for name in (first, second)
