@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # One thread a process: the tests already use every core.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadgroup --no-loadscope-reorder
 
-.PHONY: demo test test-slow lint docs site serve bench
+.PHONY: demo test test-slow test-lowest lint docs site serve bench
 
 demo: .venv/product ## Simulate a book in ./demo and refresh it
 	@$(BIN)/crosscred demo
