@@ -80,6 +80,14 @@ def test_a_status_by_which_policies_are_not_in_force(tmp_path, header, stopped, 
     assert result.names == [alert]
 
 
+def test_terms_that_have_expired_since_the_month_raise_nothing(tmp_path):
+    renewed = POLICIES[POLICIES["end_date"] > "2024-12-31"].assign(
+        start_date=lambda terms: terms["end_date"] + DAY, end_date=pd.NaT, status="Active"
+    )
+    policies = pd.concat([POLICIES.assign(status="Expired"), renewed])
+    assert audited(tmp_path, policies=policies).names == []
+
+
 @pytest.mark.parametrize(
     ("header", "refused", "others"),
     [

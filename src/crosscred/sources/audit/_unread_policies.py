@@ -93,6 +93,10 @@ def _judge_status(
         return
     stopped = [] if is_dated else _stopped_levels(column, is_status=is_status)
     is_stopped = column.has(stopped) & is_in_force
+    if source.reading.later_rows:  # the status is of a later day, by which a term may have run out
+        is_stopped &= ~column.has([*filter(words.ENDED.occur_in, stopped)]) | (
+            length > FOR_EVER // 2
+        )
     # A term that is cut short has its cancellation in its end date, which is still to come.
     if (is_stopped & (length >= _WHOLE_TERM)).any() and not _ends_show(
         source, column, stopped, length
