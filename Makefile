@@ -16,6 +16,17 @@ test: .venv/tools ## The quick tests
 test-slow: .venv/tools ## The tests that start servers, install the package or simulate at length
 	$(PYTEST) -m slow
 
+# The readers, the statistics, SQL and one refresh meet every dependency. All the tests would take too long.
+LOWEST_TESTS := tests/sources tests/files tests/regression tests/credibility tests/campaign/selection tests/sql \
+	tests/warehouse tests/pipelines/test_definitions.py tests/pipelines/cli/test_export.py
+
+test-lowest: ## Some quick tests, with each dependency at the lowest version that pyproject.toml allows
+	$(PYTHON) -m venv --clear build/lowest
+	$(PYTHON) .ci/lowest.py > build/lowest/constraints.txt
+	build/lowest/bin/pip install --quiet --disable-pip-version-check --no-compile -c build/lowest/constraints.txt \
+		-e ".[postgres,s3]" glum hypothesis openpyxl psutil pymysql pytest pytest-xdist statsmodels xlwt
+	$(subst $(BIN),build/lowest/bin,$(PYTEST)) -m "not slow" $(LOWEST_TESTS)
+
 # mypy and import-linter do not follow setuptools' package-dir, so they get the unpacked wheel.
 lint: .venv/tools ## Style, types and layers
 	$(BIN)/ruff check .
