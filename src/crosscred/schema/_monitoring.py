@@ -37,7 +37,7 @@ _DATA = (
             Column("last_day", "date", "Its last day."),
             count("in_force", "The policies in force on that day."),
             EXPOSURE,
-            count("terms_started", "The terms that began."),
+            count("terms_started", "The terms that began. A change within a term counts as one."),
             count("terms_ended", "The terms that ran out or were cancelled."),
             count(
                 "claim_count",
