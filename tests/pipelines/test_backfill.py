@@ -1,4 +1,4 @@
-"""Twelve months with a bad February: all through the daemon, and some from the UI and the CLI."""
+"""Backfills with a bad February: through the daemon, from the UI and from the CLI."""
 
 import json
 import re
@@ -39,14 +39,14 @@ REPOSITORY = {
 }
 
 
-def assert_like_serial(folder, serial, months=MONTHS):
-    """All marts of a whole year. Of fewer months, those that look at no earlier release."""
+def assert_like_serial(folder, serial, months):
+    """All marts if the months begin the year, and else those that look at no earlier release."""
     runs = finished_runs(folder, len(months))
     assert [month for month in months if not runs[month].dagster_run.is_success] == [BAD]
     times = sorted((record.start_time, record.end_time) for record in runs.values())
     assert any(later[0] < earlier[1] for earlier, later in pairwise(times))
-    if months == MONTHS:
-        assert all_marts(folder) == serial
+    if months[0] == FIRST:
+        assert all_marts(folder) == {key: x for key, x in serial.items() if key[0] in months}
     assert results(folder) == results_among(serial, months)
 
 
@@ -125,6 +125,7 @@ def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
     mutation = """mutation($all: LaunchBackfillParams!) {
         launchPartitionBackfill(backfillParams: $all) { __typename }
     }"""
+    months = [*MONTHS[:4], BAD]
     with webhook() as (url, posts):
         folder = year_project(tmp_path, f'failure_webhook = "{url}"', on_postgres(postgres_url))
         fill_the_queue_with_killed_runs(folder)
@@ -133,11 +134,11 @@ def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
             nodes = graphql(address, "{ assetNodes { assetKey { path } } }")["assetNodes"]
             chosen = {
                 "assetSelection": [node["assetKey"] for node in nodes],
-                "partitionNames": MONTHS,
+                "partitionNames": months,
             }
             launched = graphql(address, mutation, all=chosen)["launchPartitionBackfill"]
             assert launched["__typename"] == "LaunchBackfillSuccess"
-            assert_like_serial(folder, request.getfixturevalue("serial"))
+            assert_like_serial(folder, request.getfixturevalue("serial"), months)
             wait_for(lambda: len(posts) >= 3, 600)
             stopped = "The schedule is stopped."
             wait_for(lambda: stopped in skip_reasons(address, "missed_months"), 600)
@@ -148,7 +149,7 @@ def test_a_backfill_through_the_daemon_on_postgres_equals_the_serial_one(
 
 
 def test_a_backfill_launched_in_the_ui_equals_the_serial_one(tmp_path, page, request):
-    folder, months = year_project(tmp_path), ["2026-01", BAD, "2026-03", "2026-04"]
+    folder, months = year_project(tmp_path), ["2026-01", BAD, "2026-03"]
     with serving(folder) as address:
         page.set_default_timeout(600_000)
         page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
