@@ -34,6 +34,7 @@ _RESPONSES = (*OFFERS, "offer_id", "quoted_premium", "bought", "weight", "bought
 _MARKS = ("claim_id", "is_cost_only")
 _AMOUNTS = (*CELL, "claim_count", "claim_amount", "claims_with_amount", FACTORS)
 _SCORES = (*PAIR, "risk_profile", "risk_profile_sd")
+_COST_PROFILES = ("cost_profile", "cost_profile_sd")
 _COSTED = {
     "expected_claims": (*COUNTS, "premium", FACTORS),
     "claims": (*LOSSES, "claim_id", "peril"),
@@ -289,7 +290,7 @@ def take_up_models(
     Kind.MAP,
     reads={
         "risk_profiles": (*PROFILES, "risk_profile_sd"),
-        "cost_profiles": ("cost_profile", "cost_profile_sd"),
+        "cost_profiles": _COST_PROFILES,
         "expected_claims": (*CELL, "expected_claims", "reported_exposure"),
         "customers": ATTRIBUTES,
         "homes": HOME,
@@ -318,7 +319,7 @@ def prospects(
 ) -> pd.DataFrame:
     """Claims, severity, premium and take-up for each active customer and product not held."""
     economics.check_holders(risk_profiles, prospect_models, terms, findings)
-    profiles = risk_profiles.join(cost_profiles)  # they have the same rows, in the same order
+    profiles = risk_profiles.join(cost_profiles[list(_COST_PROFILES)])  # the same rows, in order
     described = economics.describe_prospects(profiles, expected_claims, customers, month)
     zoned = with_home_zones(described, homes, territories)
     plain = economics.value_prospects(zoned, prospect_models, plain_take_up_models, terms, findings)

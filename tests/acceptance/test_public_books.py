@@ -58,7 +58,7 @@ def test_wisconsins_hidden_products_are_predicted_better_than_by_boosting(wiscon
 def test_on_rands_skewed_counts_one_model_serves_both_uses_and_every_model_adds_up(public_data):
     rows = pd.read_csv(public_data / "rand_health" / "experience.csv.gz")
     ratios, figures = published_ratios(rows, ["age", "sex", "site", "coinsurance"])
-    best_of_the_papers = {"doctor": 0.851, "hospital": 0.851, "mental": 0.969, "other": 0.888}
+    best_of_the_papers = {"doctor": 0.851, "hospital": 0.851, "mental": 0.969, "other_care": 0.888}
     assert (ratios["hidden_product"] < pd.Series(best_of_the_papers) + 0.02).all()
     lagged = figures.query(
         "test == 'next_period' and model == 'lagged' and metric == 'deviance_ratio'"

@@ -20,8 +20,8 @@ def figures(test, metric, value, error):
     [
         ("hidden_product", 1.01, ~BOOK.has_held[0]),
         ("hidden_product", 0.99, False),
-        ("next_period", 1.06, BOOK.has_held[0]),
-        ("next_period", 1.04, False),
+        ("next_period", 1.11, BOOK.has_held[0]),
+        ("next_period", 1.09, False),
     ],
 )
 def test_those_whose_scores_lose_their_backtest_get_the_mean(test, ratio, flat):

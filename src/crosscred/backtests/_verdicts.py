@@ -47,12 +47,12 @@ def fall_back(model: Model, figures: pd.DataFrame, tested_as: str, findings: Fin
     """Give the mean to those whose scores lose to the a priori fit in their backtest.
 
     Prospects are acted on, so any loss counts. Holders are tested on one year alone, and so a loss
-    must exceed its standard error. Scores that are flat already are left as they are.
+    must exceed two standard errors. Scores that are flat already are left as they are.
     """
     between, losers = pd.DataFrame(model.parameters.between, model.products), {}
     for who, test, links, errors in (
         ("prospects", HIDDEN_PRODUCT, 2, 0),
-        ("holders", NEXT_PERIOD, 1, 1),
+        ("holders", NEXT_PERIOD, 1, 2),
     ):
         ratios = _figures_of(figures, test, tested_as, "deviance_ratio")
         loses = ratios["value"] - 1 > (errors * ratios["standard_error"]).clip(lower=_MIN_LOSS)
