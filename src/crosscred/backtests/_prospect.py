@@ -34,7 +34,7 @@ def prospect_figures(
     `known` names the factors that a prospect has. The models are sized where that gains.
     """
     book = study.unpriced()
-    sizes = frequency.sizes(book.products, held_out.expected, book.exposure.sum(axis=0))
+    sizes = frequency.sizes(held_out.expected, book.exposure.sum(axis=0))
     is_first_half = lottery(book.customers, "prospect") < 0.5
     tested = []
     for k, trial in trials.items():
@@ -42,12 +42,12 @@ def prospect_figures(
         has_tariff = study.rows["tariff_claims"][study.cells["product"] == trial.product].count()
         if (unknown := set(factors.names).difference(known)) or has_tariff:
             holders = _Holders(
-                _latest_rows(study, book, k, trial.customers, sizes),
+                _latest_rows(study, book, k, trial.customers, sizes[k]),
                 book.exposure[:, k, trial.customers].sum(axis=0),
                 is_first_half[trial.customers],
             )
             seen = factors.without(unknown).with_zone(holders.rows)
-            trial = _without_own_factors(trial, holders, seen, book.products)
+            trial = _without_own_factors(trial, holders, seen)
         tested.append(trial)
     return compare(PROSPECT, [_without_variants(trial) for trial in tested], [])
 
@@ -79,7 +79,7 @@ class _Holders:
 
 
 def _latest_rows(
-    study: Study, book: Experience, k: int, customers: Ints, sizes: pd.DataFrame
+    study: Study, book: Experience, k: int, customers: Ints, sizes: Floats
 ) -> pd.DataFrame:
     """These customers' factors in their latest period on product k, and their sizes."""
     cells = study.cells[study.cells["product"] == book.products[k]]
@@ -88,17 +88,15 @@ def _latest_rows(
     )
     positions = pd.Series(latest.index, latest["customer_id"].cat.codes)[customers]
     factors = study.rows.filter(like=factor_column("")).loc[positions].reset_index(drop=True)
-    return factors.join(sizes.iloc[customers].reset_index(drop=True))
+    return factors.assign(**{factor_column(frequency.SIZE): sizes[customers]})
 
 
-def _without_own_factors(
-    trial: Trial, holders: _Holders, known: Factors, products: tuple[str, ...]
-) -> Trial:
+def _without_own_factors(trial: Trial, holders: _Holders, known: Factors) -> Trial:
     """The trial in which every contender's a priori claims are a prospect's."""
-    product, with_sizes = trial.product, frequency.with_sizes(known, products, trial.product)
+    product = trial.product
     plain = holders.estimate(trial.expected, known, product)
     multiples = trial.expected / plain * holders.exposure
-    size = holders.estimate(multiples, with_sizes, product) / holders.exposure
+    size = holders.estimate(multiples, frequency.with_size(known), product) / holders.exposure
     unscored = replace(trial, expected=plain, scores={**trial.scores, Contender(SIZED): size})
     gains = dict(unscored.metrics(Contender(SIZED))).get("deviance_ratio")
     if gains is None or gains.value >= 1 - _MIN_GAIN:

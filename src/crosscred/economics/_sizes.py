@@ -7,12 +7,14 @@ import pandas as pd
 
 from crosscred import frequency, regression
 from crosscred.columnar import places, rank, sum_by
-from crosscred.core import Findings, Rating, listed
+from crosscred.core import Findings, Rating, factor_column, listed
 from crosscred.economics._prospects import as_newcomers
 from crosscred.economics._risk_models import FREQUENCY, known_factors, latest_holders
 from crosscred.economics._settings import Terms
 from crosscred.frequency import SIZED
 from crosscred.regression import Regression
+
+_SIZE = factor_column(frequency.SIZE)
 
 
 def fit_sizes(
@@ -32,16 +34,14 @@ def fit_sizes(
     if not unsized:
         return []
     holders, models = latest_holders(cells, customers, rating), []
-    sizes = _sizes(holders, cells)
-    latest = holders.assign(**sizes)[(holders["expected_claims"] > 0) & (sizes.count(axis=1) > 1)]
-    names = tuple(rank(cells["product"])[1])
+    latest = _with_size(holders, cells).dropna(subset=_SIZE).query("expected_claims > 0")
     for plain in unsized:
         holders = latest[latest["product"] == plain.product]
         if len(holders):
             known = known_factors(holders, rating, plain.product)
             multiples = holders["expected_claims"].to_numpy() / plain.predict(holders)
             years = holders["reported_exposure"].to_numpy()
-            factors = frequency.with_sizes(known, names, plain.product)
+            factors = frequency.with_size(known)
             models.append(frequency.fit_rate(holders, multiples, years, factors, plain.product))
     if sized := [model.product for model in models]:
         findings.add(
@@ -62,7 +62,7 @@ def size_prospects(
     """
     if not (models := regression.from_table(risk_models, SIZED)):
         return valued
-    described, multiplier = valued.assign(**_sizes(valued, cells)), np.ones(len(valued))
+    described, multiplier = _with_size(valued, cells), np.ones(len(valued))
     for product, model in models.items():
         configured, is_product = terms.get(product, Terms()), valued["product"] == product
         if configured.expected_claims is None and configured.premium is None:
@@ -74,14 +74,14 @@ def size_prospects(
     return valued.assign(**scaled)
 
 
-def _sizes(rows: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
-    """For each row, its customer's size on each product."""
+def _with_size(rows: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
+    """The rows with their customer's size, apart from their product."""
     (customer, customers), (product, products) = rank(cells["customer_id"]), rank(cells["product"])
-    shape = (len(products), len(customers) + 1)  # a customer without cells gets the spare place
+    shape = (len(products) + 1, len(customers) + 1)  # those without cells get the spare last place
     expected, exposure = (
         sum_by(product * shape[1] + customer, cells[name].to_numpy(float), shape[0] * shape[1])
-        .reshape(shape)
-        .take(places(rows["customer_id"], customers), axis=1)
         for name in ("expected_claims", "reported_exposure")
     )
-    return frequency.sizes(tuple(products), expected, exposure).set_axis(rows.index)
+    sizes = frequency.sizes(expected.reshape(shape), exposure.reshape(shape))
+    place = places(rows["product"], products), places(rows["customer_id"], customers)
+    return rows.assign(**{_SIZE: sizes[place]})

@@ -3,10 +3,11 @@
 from crosscred.frequency._a_priori import expected_claims, fit, refitter
 from crosscred.frequency._calendar import CALENDAR, at_book_level, period_effects
 from crosscred.frequency._cells import to_cells
-from crosscred.frequency._sizing import SIZED, fit_rate, predict_rate, sizes, with_sizes
+from crosscred.frequency._sizing import SIZE, SIZED, fit_rate, predict_rate, sizes, with_size
 
 __all__ = [
     "CALENDAR",
+    "SIZE",
     "SIZED",
     "at_book_level",
     "expected_claims",
@@ -17,5 +18,5 @@ __all__ = [
     "refitter",
     "sizes",
     "to_cells",
-    "with_sizes",
+    "with_size",
 ]

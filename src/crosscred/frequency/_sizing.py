@@ -1,6 +1,8 @@
 """Sizing a prospect from what they hold: who insures a large building will insure a large fleet.
 
-A customer's size on a product is the logarithm of their a priori claims for a year of cover.
+A customer's size is the logarithm of their a priori claims a year on all their other products. A
+term for each product would fit the holders better. But it leans on products that go with this one,
+which prospects lack, and then takes a small prospect for an average holder.
 """
 
 from dataclasses import replace
@@ -10,33 +12,32 @@ import pandas as pd
 
 from crosscred import regression
 from crosscred.columnar import Floats
-from crosscred.core import Factors, factor_column
+from crosscred.core import Factors
 from crosscred.regression import Regression
 
 SIZED = "prospect_size"
-"""The target of a model of the multiplier that a prospect's sizes give."""
+"""The target of a model of the multiplier that a prospect's size gives."""
+
+SIZE = "(size)"
+"""The factor that holds it."""
 
 _DECIMALS = 1
 """Sizes are rounded, so that customers pool."""
 
 
-def size_factor(product: str) -> str:
-    """The factor that holds the size on a product. It is blank for a customer without it."""
-    return f"(size on {product})"
+def sizes(expected: Floats, exposure: Floats) -> Floats:
+    """Each customer's size apart from each product, from their a priori claims and years of cover.
+
+    All are (K, I). A customer with no other product has none.
+    """
+    rates = np.divide(expected, exposure, out=np.zeros(expected.shape), where=exposure > 0)
+    others = (1 - np.eye(len(rates))) @ rates
+    return np.asarray(np.log(np.where(others > 0, others, np.nan)).round(_DECIMALS))
 
 
-def sizes(products: tuple[str, ...], expected: Floats, exposure: Floats) -> pd.DataFrame:
-    """A row for each customer, from their a priori claims and their years of cover, both (K, I)."""
-    is_held = (expected > 0) & (exposure > 0)
-    rates = np.divide(expected, exposure, out=np.full(expected.shape, np.nan), where=is_held)
-    names = [factor_column(size_factor(product)) for product in products]
-    return pd.DataFrame(np.log(rates).round(_DECIMALS).T, columns=names)
-
-
-def with_sizes(factors: Factors, products: tuple[str, ...], product: str) -> Factors:
-    """A product's factors, and the sizes on all the other products."""
-    others = [size_factor(other) for other in products if other != product]
-    return replace(factors, names=(*factors.names, *others))
+def with_size(factors: Factors) -> Factors:
+    """These factors and the size."""
+    return replace(factors, names=(*factors.names, SIZE))
 
 
 def fit_rate(
