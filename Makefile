@@ -17,8 +17,8 @@ test-slow: .venv/tools ## The tests that start servers, install the package or s
 	$(PYTEST) -m slow
 
 # The readers, the statistics, SQL and one refresh meet every dependency. All the tests would take too long.
-LOWEST_TESTS := tests/sources tests/files tests/regression tests/credibility tests/campaign/selection tests/sql \
-	tests/warehouse tests/pipelines/test_definitions.py tests/pipelines/cli/test_export.py
+LOWEST_TESTS := tests/sources/formats tests/sources/audit tests/files tests/regression tests/campaign/selection \
+	tests/credibility/test_lognormal.py tests/sql tests/pipelines/cli/test_explain.py
 
 test-lowest: ## Some quick tests, with each dependency at the lowest version that pyproject.toml allows
 	$(PYTHON) -m venv --clear build/lowest

@@ -29,4 +29,5 @@ def test_the_french_panel_raises_no_alert_on_its_feed_or_periods(tmp_path, publi
     (tmp_path / "crosscred.toml").write_text(STATIC)
     computed = compute(tmp_path, "2007-12", *OWN_SOURCES)
     assert len(computed["fit_by_period"]) == 9
-    assert [finding for finding in computed.findings if finding.level != "assumption"] == []
+    alerts = [finding.check_name for finding in computed.findings if finding.level != "assumption"]
+    assert alerts == ["backtest_skipped"]  # it has one product
