@@ -21,11 +21,11 @@ LOWEST_TESTS := tests/sources/formats tests/sources/audit tests/files tests/regr
 	tests/credibility/test_lognormal.py tests/sql tests/pipelines/cli/test_explain.py
 
 test-lowest: ## Some quick tests, with each dependency at the lowest version that pyproject.toml allows
-	$(PYTHON) -m venv --clear build/lowest
-	$(PYTHON) .ci/lowest.py > build/lowest/constraints.txt
-	build/lowest/bin/pip install --quiet --disable-pip-version-check --no-compile -c build/lowest/constraints.txt \
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) .ci/lowest.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check --no-compile -c .venv-lowest/constraints.txt \
 		-e ".[postgres,s3]" glum hypothesis openpyxl psutil pymysql pytest pytest-xdist statsmodels xlwt
-	$(subst $(BIN),build/lowest/bin,$(PYTEST)) -m "not slow" $(LOWEST_TESTS)
+	$(subst $(BIN),.venv-lowest/bin,$(PYTEST)) -m "not slow" $(LOWEST_TESTS)
 
 # mypy and import-linter do not follow setuptools' package-dir, so they get the unpacked wheel.
 lint: .venv/tools ## Style, types and layers

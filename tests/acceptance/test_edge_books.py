@@ -9,6 +9,8 @@ from crosscred import simulate
 from crosscred.core import Month
 from support.projects import compute, run
 
+pytestmark = pytest.mark.slow
+
 MONTH = Month(2024, 6)
 QUICK = '\n[backtests]\nmodels = ["static"]\n'
 

@@ -10,6 +10,8 @@ from crosscred import simulate
 from crosscred.core import Month
 from support.projects import compute
 
+pytestmark = pytest.mark.slow
+
 MONTH = Month(2024, 2)
 LAST_DAY = pd.Timestamp(MONTH.last_day)
 KNOWN_FROM = {

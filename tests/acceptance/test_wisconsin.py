@@ -11,7 +11,7 @@ import statsmodels.formula.api as smf
 
 from support.projects import compute, query, refresh
 
-pytestmark = pytest.mark.xdist_group("wisconsin")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("wisconsin")]
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "wisconsin"
 THESIS = """

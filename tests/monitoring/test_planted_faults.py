@@ -10,6 +10,8 @@ from crosscred import simulate
 from crosscred.core import Month
 from support.projects import FakeEarlier, compute, query, run
 
+pytestmark = pytest.mark.slow
+
 MONTH = Month(2025, 12)
 OWN_SOURCES = ["doubled_rows", "fit_by_period", "fit_by_level"]
 DRIFT = ["stability", "trends", "volume_changes", "signal_by_period"]
@@ -67,7 +69,9 @@ def test_a_claims_feed_that_lost_a_product(tmp_path, small_book):
 def test_a_product_that_never_had_claims_only_warns(tmp_path, small_book):
     faulty = replace(small_book, claims=small_book.claims[~of_product(small_book, "motor")])
     computed = compute(project(tmp_path, faulty), MONTH, *OWN_SOURCES)
-    assert alerts(computed) == {("warning", "no_claims", "motor")}
+    assert alerts(computed) == {
+        ("warning", check, "motor") for check in ("no_claims", "backtest_skipped")
+    }
 
 
 def test_an_extract_doubled_under_new_ids(tmp_path, small_book):
@@ -103,7 +107,6 @@ def earlier(tmp_path_factory, book):
     return FakeEarlier({last: compute(folder, last, *DRIFT)})
 
 
-@pytest.mark.slow
 def test_a_shifted_age_mix(tmp_path, book, earlier):
     faulty = replace(book, customers=book.customers.assign(age=book.customers["age"] + 8))
     computed = compute(project(tmp_path, faulty), MONTH, "stability", earlier=earlier)
@@ -112,7 +115,6 @@ def test_a_shifted_age_mix(tmp_path, book, earlier):
     assert any("The mix of age" in finding.message for finding in computed.findings)
 
 
-@pytest.mark.slow
 def test_a_correlation_that_vanishes(tmp_path, book, earlier):
     is_moved = book.policies["product"] == "contents"
     owners = book.policies.loc[is_moved, "customer_id"].unique()
@@ -124,7 +126,6 @@ def test_a_correlation_that_vanishes(tmp_path, book, earlier):
     assert {level for level, _, _ in alerts(computed)} == {"warning"}
 
 
-@pytest.mark.slow
 def test_twelve_calm_months_raise_at_most_one_alert(tmp_path):
     simulate.write_project(tmp_path, simulate.book(8000, seed=2, last_month=MONTH))
     months = {}
@@ -135,7 +136,6 @@ def test_twelve_calm_months_raise_at_most_one_alert(tmp_path):
     assert set(months[MONTH]["hindsight"]["cohort"]) == {"held", "took"}
 
 
-@pytest.mark.slow
 def test_an_error_holds_back_the_release_until_the_check_is_made_a_warning(tmp_path, small_book):
     folder = project(tmp_path, stopped(small_book))
     report = folder / "reports" / "2025-12.html"

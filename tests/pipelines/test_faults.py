@@ -30,6 +30,8 @@ from support.projects import refresh, run
 pytestmark = pytest.mark.slow
 
 FIRST, SECOND = f"{MONTH}.1", f"{MONTH}.2"
+KILLED_IN_THE_YEAR = ("sources", "frequency", "campaign", "marts")
+"""test_unattended.py kills a refresh in these stages."""
 
 
 @pytest.fixture(params=["embedded", "postgres"])
@@ -54,7 +56,8 @@ def test_a_refresh_can_be_killed_at_each_stage_and_while_it_publishes(project):
     stages = [*dict.fromkeys(step.group for step in steps if step.enabled(config))]
     assert {"sources", "frequency", "credibility", "campaign", "monitoring", "marts"} < set(stages)
     is_embedded = (project / "warehouse").exists()
-    for moment in [*(stages if is_embedded else ["frequency", "marts"]), WHILE_PUBLISHING]:
+    others = [stage for stage in stages if stage not in KILLED_IN_THE_YEAR]
+    for moment in [*(others if is_embedded else ["frequency", "marts"]), WHILE_PUBLISHING]:
         assert killed_refresh(project, MONTH, moment) == -signal.SIGKILL
         assert_whole(project, FIRST)
 

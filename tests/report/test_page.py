@@ -11,6 +11,8 @@ from crosscred.config import Project
 from crosscred.core import Finding, Month, finding_types
 from support.projects import FakeEarlier, compute
 
+pytestmark = pytest.mark.slow
+
 MONTH = Month(2025, 12)
 PUBLISHED = report.Verdict("r1")
 PRODUCT = '<script>alert("$x^2$")</script> & 自動車 ' + "long" * 12
@@ -217,7 +219,6 @@ def test_a_book_too_small_for_most_charts_still_gets_its_report(tmp_path, custom
     assert not re.search(r"\b(nan|inf|None)\b", page.partition("<body>")[2])
 
 
-@pytest.mark.slow
 def test_a_browser_draws_every_chart_offline_and_without_errors(tmp_path, html, page):
     path = tmp_path / "report.html"
     path.write_text(html, encoding="utf-8")
