@@ -58,7 +58,7 @@ class Multilevel:
         sds = [_sds(label)[0] if label in column_of else np.hypot(*_sds(label)) for label in own]
         parts = pd.DataFrame([*own, *shared]).assign(sd=[*sds, *(_sds(x)[1] for x in shared)])
         parts["is_shared"] = parts.index >= len(own)
-        group = parts.groupby(["kind", "term", "sd", "is_shared"]).ngroup().to_numpy(np.int64)
+        group = np.asarray(parts.groupby(["kind", "term", "sd", "is_shared"]).ngroup(), np.int64)
         return cls(np.hstack([of_own, of_own @ is_part_of]), parts["sd"].to_numpy() ** 2, group)
 
     def solve(self, shift: Floats, information: Floats, variances: Floats) -> Solved:
