@@ -52,7 +52,7 @@ def test_wisconsins_hidden_products_are_predicted_better_than_by_boosting(wiscon
     ratios, figures = published_ratios(*wisconsin)
     assert ratios["hidden_product"].mean() < 0.69
     assert (ratios["prospect"] < 1).all()
-    assert "building" in backtests.sized_products(figures)
+    assert "collision_old" in backtests.sized_products(figures)
 
 
 def test_on_rands_skewed_counts_one_model_serves_both_uses_and_every_model_adds_up(public_data):
