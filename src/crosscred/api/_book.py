@@ -75,11 +75,7 @@ class Book:
     ) -> Experience:
         """The experience, with the claims that the a priori models expect."""
         expected = frequency.expected_claims(self.observations, regressions)
-        if unknown := sorted(set(self.observations.loc[np.isnan(expected), "product"])):
-            raise DataError(
-                f"The fit has no a priori model of {listed(unknown)}. Give those rows "
-                "expected_claims, or fit again with them."
-            )
+        require_models(self.observations.loc[np.isnan(expected), "product"], regressions)
         expected *= frequency.period_effects(self.observations, calendars)
         return Experience.from_table(self.observations.assign(expected_claims=expected))
 
@@ -109,6 +105,15 @@ class Book:
             if agrees[is_other].sum() > _AGREEMENT * is_given[is_other].sum():
                 known.append(factor_name(column))
         return [name for name in known if name not in DERIVED_FACTORS]
+
+
+def require_models(unrated: pd.Series, regressions: Mapping[str, Regression]) -> None:
+    """Raise a DataError if a product of the rows without a tariff has no a priori model."""
+    if unknown := sorted(set(unrated).difference(regressions)):
+        raise DataError(
+            f"The fit has no a priori model of {listed(unknown)}. Give those rows "
+            "expected_claims, or fit again with them."
+        )
 
 
 def parse_rating(factors: FactorsArgument, products: list[str]) -> Rating:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from crosscred import frequency
+from crosscred.api._book import require_models
 from crosscred.api._experience import to_coming_year, with_factors
 from crosscred.columnar import Floats, places
 from crosscred.core import DataError, Findings, counted, listed
@@ -22,13 +23,9 @@ def a_priori_claims(
 ) -> pd.DataFrame:
     """The rows' customer_id and product as the fit spells them, and their expected_claims."""
     typed = to_coming_year(rows, year)
-    unrated = set(typed.loc[typed["expected_claims"].isna(), "product"])
-    if unknown := sorted(unrated.difference(regressions)):
-        raise DataError(
-            f"The fit has no a priori model of {listed(unknown)}. Give those rows "
-            "expected_claims, or fit again with them."
-        )
-    models = {product: regressions[product] for product in sorted(unrated)}
+    unrated = typed.loc[typed["expected_claims"].isna(), "product"]
+    require_models(unrated, regressions)
+    models = {product: regressions[product] for product in sorted(set(unrated))}
     names = sorted({name for model in models.values() for name in model.factors})
     if lacking := [name for name in names if name not in rows]:
         raise DataError(
